@@ -1,0 +1,7 @@
+core_sources += files(
+  'clock.c',
+  'cpu.c',
+  'error.c',
+  'random.c',
+  'store.c',
+)

@@ -1,0 +1,118 @@
+#include "base/store.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { LINE = 64 };
+
+typedef struct store_scope {
+    const struct store_scope *outer;
+    const char *name;
+    size_t index;
+} store_scope;
+
+typedef struct allocation {
+    struct allocation *next;
+} allocation;
+
+struct store {
+    allocation *allocations;
+    const store_scope *scope;
+    field *fields;
+    size_t count, room;
+    bool failed;
+};
+
+store *store_create(void) { return calloc(1, sizeof(store)); }
+
+void store_destroy(store *s)
+{
+    if (!s)
+        return;
+    while (s->allocations) {
+        allocation *next = s->allocations->next;
+        free(s->allocations);
+        s->allocations = next;
+    }
+    free(s->fields);
+    free(s);
+}
+
+bool store_failed(const store *s) { return s->failed; }
+
+void *store_scratch(store *s, size_t count, size_t size)
+{
+    /* calloc, since the pages of a large array then cost nothing until they are used. */
+    const size_t margin = sizeof(allocation) + (size_t)3 * LINE;
+    const bool fits = size == 0 || count <= (SIZE_MAX - margin) / size;
+    allocation *made = fits && !s->failed ? calloc(1, count * size + margin) : NULL;
+    if (!made) {
+        s->failed = true;
+        return NULL;
+    }
+    made->next = s->allocations;
+    s->allocations = made;
+    char *start = (char *)(made + 1) + LINE;
+    return start + (-(uintptr_t)start & (LINE - 1));
+}
+
+void store_keep(store *s, const char *name, field_type type, void *data, size_t bytes)
+{
+    if (s->count == s->room) {
+        const size_t room = s->room ? 2 * s->room : 256;
+        field *grown = realloc(s->fields, room * sizeof *grown);
+        if (!grown) {
+            s->failed = true;
+            return;
+        }
+        s->fields = grown;
+        s->room = room;
+    }
+    s->fields[s->count++] = (field){s->scope, name, type, bytes / 8, data};
+}
+
+double *store_reals(store *s, const char *name, size_t count)
+{
+    double *data = store_scratch(s, count, sizeof *data);
+    store_keep(s, name, FIELD_REAL, data, count * sizeof *data);
+    return data;
+}
+
+uint64_t *store_words(store *s, const char *name, size_t count)
+{
+    uint64_t *data = store_scratch(s, count, sizeof *data);
+    store_keep(s, name, FIELD_WORD, data, count * sizeof *data);
+    return data;
+}
+
+void store_enter(store *s, const char *name, size_t index)
+{
+    store_scope *scope = store_scratch(s, 1, sizeof *scope);
+    if (scope) {
+        *scope = (store_scope){s->scope, name, index};
+        s->scope = scope;
+    }
+}
+
+void store_leave(store *s)
+{
+    if (!s->failed)
+        s->scope = s->scope->outer;
+}
+
+const field *store_fields(const store *s, size_t *count)
+{
+    *count = s->count;
+    return s->fields;
+}
+
+void field_full_name(const field *f, char name[FIELD_NAME_SIZE])
+{
+    snprintf(name, FIELD_NAME_SIZE, "%s", f->name);
+    for (const store_scope *scope = f->scope; scope; scope = scope->outer) {
+        char inner[FIELD_NAME_SIZE];
+        memcpy(inner, name, strlen(name) + 1);
+        snprintf(name, FIELD_NAME_SIZE, "%.30s.%zu.%.200s", scope->name, scope->index, inner);
+    }
+}

@@ -1,0 +1,35 @@
+/* A loaded problem, as the search sees it. Read-only once made; a test can fill one in by hand. */
+#pragma once
+
+#include "base/random.h"
+#include "config/settings.h"
+
+#include <clm/plugin.h>
+
+typedef struct problem {
+    const clm_plugin *plugin;
+    size_t dimension;
+    clm_cpu cpu;
+
+    /* instances[variant][worker] is that worker's `self`; see phase_settings for variants.
+     * A serial plugin or prior has one worker. */
+    size_t workers;
+    void **instances[MAX_STAGES + 1];
+
+    /* Extensions, NULL where the plugin has none. */
+    const clm_lanes *lanes[MAX_STAGES + 1]; /* of each variant */
+    const clm_smoothing *smoothing;
+    const clm_moves *moves;
+    const clm_identity *identity;
+
+    /* The box: `dimension` values each, infinite where there is no bound. */
+    const double *lower, *upper;
+    bool bounded;
+
+    /* NULL stands for the plugin's `initial`. */
+    const struct prior *prior;
+} problem;
+
+/* One draw from the prior for that member of an ensemble, moved inside the bounds. False if the
+ * prior gave an entry that is not finite. */
+bool problem_draw(const problem *p, size_t worker, rng *stream, size_t member, double *x);

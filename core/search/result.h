@@ -1,0 +1,89 @@
+/* What a run has found, in memory. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef enum run_status {
+    RUN_GOING,
+    RUN_TARGET,
+    RUN_CONVERGED,
+    RUN_ROUNDS,
+    RUN_MAX_EVALUATIONS,
+    RUN_MAX_SECONDS,
+    RUN_INTERRUPTED,
+    RUN_FAILED
+} run_status;
+
+/* Who spends calls. The survey is the first look at the prior, with the gradient check. */
+typedef enum strategy_id {
+    BY_SURVEY,
+    BY_MULTISTART,
+    BY_CLM,
+    BY_HOPPING,
+    STRATEGY_COUNT
+} strategy_id;
+
+/* "survey", "multistart", "clm" or "hopping". */
+const char *strategy_name(strategy_id id);
+
+typedef struct result_minimum {
+    double energy;
+    const double *x;
+    uint64_t times_found; /* by independent starts */
+    strategy_id found_by; /* first */
+    bool converged;       /* false only for a best point whose minimization was cut short */
+} result_minimum;
+
+/* The state of a ring. NaN throughout where no ring was running. */
+typedef struct ring_view {
+    double lowest, mean, highest; /* the members' energies */
+    double spread;                /* root mean square of |x_i - x_{i+1}| */
+    double gamma;                 /* mean over the ring */
+    double eta;
+} ring_view;
+
+/* All doubles, so that a checkpoint holds the trace as one array. */
+typedef struct trace_row {
+    double nfev;
+    double seconds;
+    double best;     /* infinite until there is one */
+    double found_by; /* a strategy_id */
+    ring_view ring;
+} trace_row;
+
+#define TRACE_ROWS 2048
+#define MAX_WARNINGS 4
+
+typedef struct result {
+    run_status status;
+    const char *message; /* why the run ended, in one sentence */
+    bool success;        /* there is a finite result; else `fun` is NaN and `x` NULL */
+    bool converged;      /* x is a local minimum to full precision */
+
+    size_t dimension;
+    double fun;
+    const double *x;
+    strategy_id found_by;
+    uint64_t times_found;
+
+    uint64_t nfev;
+    uint64_t nfev_by[STRATEGY_COUNT];
+    uint64_t nfev_at_best; /* when the best energy was first reached, to within one turn */
+    uint64_t nonfinite;    /* calls that gave no finite energy or gradient */
+    uint64_t rounds;
+    double seconds; /* summed over resumes */
+    uint64_t seed;
+
+    size_t minimum_count;
+    const result_minimum *minima; /* sorted */
+    size_t member_count;
+    const double *members; /* the last ensemble, one point after another */
+    size_t trace_count;    /* at most TRACE_ROWS: a long run's trace is thinned */
+    const trace_row *trace;
+
+    /* Sentences for the user, in the order in which they arose. */
+    size_t warning_count;
+    const char *warnings[MAX_WARNINGS];
+} result;

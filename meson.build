@@ -1,0 +1,27 @@
+project('clmhost', 'c',
+  version: '0.1.0',
+  license: ['GPL-3.0-or-later', 'MIT'],
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-fno-math-errno', language: 'c')
+libm = cc.find_library('m')
+
+# A kernel is compiled once for each of these levels, and one is chosen at run time.
+kernel_args = ['-ffp-contract=fast']
+cpu_levels = {'portable': kernel_args + ['-DCLM_LEVEL=portable']}
+if host_machine.cpu_family() == 'x86_64'
+  cpu_levels += {
+    'avx2': kernel_args + ['-DCLM_LEVEL=avx2', '-mavx2', '-mfma'],
+    'avx512': kernel_args + ['-DCLM_LEVEL=avx512', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma'],
+  }
+endif
+
+plugin_dir = get_option('libdir') / 'clmhost'
+conf_dir = get_option('datadir') / 'clmhost' / 'conf'
+
+subdir('sdk')
+subdir('core')
+subdir('plugins')
+subdir('tests')
