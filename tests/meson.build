@@ -1,2 +1,6 @@
-subdir('unit')
-subdir('bench')
+cmocka = dependency('cmocka', required: get_option('tests'))
+if cmocka.found()
+  subdir('unit')
+  subdir('cli')
+  subdir('bench')
+endif

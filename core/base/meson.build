@@ -2,6 +2,8 @@ core_sources += files(
   'clock.c',
   'cpu.c',
   'error.c',
+  'number.c',
   'random.c',
   'store.c',
+  'text.c',
 )

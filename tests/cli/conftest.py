@@ -1,0 +1,66 @@
+"""Fixtures for the tests that run the whole program. CLM_BUILD names the build under test."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("CLM_BUILD", ROOT / "build")).resolve()
+PROGRAM = BUILD / "clmhost"
+FIXTURE_PLUGINS = BUILD / "tests" / "cli"
+
+
+class Clmhost:
+    """Runs the program in a scratch folder. Keyword arguments become `--set` overrides:
+    `stop__rounds=2` is `--set stop.rounds=2`."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.env = {key: value for key, value in os.environ.items() if key != "OMP_NUM_THREADS"}
+        self.env.update(CLM_PLUGIN_PATH=str(FIXTURE_PLUGINS), OMP_WAIT_POLICY="passive")
+
+    def command(self, *arguments, **keys):
+        words = [str(PROGRAM), *map(str, arguments)]
+        for key, value in keys.items():
+            words += ["--set", f"{key.replace('__', '.')}={value}"]
+        return words
+
+    def start(self, *arguments, **keys):
+        """The running process, with both outputs piped."""
+        return subprocess.Popen(
+            self.command(*arguments, **keys), cwd=self.folder, env=self.env, encoding="utf-8",
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+    def __call__(self, *arguments, status=0, **keys):
+        """The finished process, which must have ended with `status` unless that is None."""
+        done = subprocess.run(
+            self.command(*arguments, **keys), cwd=self.folder, env=self.env, encoding="utf-8",
+            stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
+        assert status in (None, done.returncode), f"exit {done.returncode}: {done.stderr}"
+        return done
+
+    def json(self, *arguments, status=0, **keys):
+        """The parsed result of a run with --json."""
+        return json.loads(self(*arguments, "--json", status=status, **keys).stdout)
+
+    def refusal(self, *arguments, **keys):
+        """The one line with which bad input must be refused."""
+        done = self(*arguments, status=2, **keys)
+        assert done.stdout == "" and done.stderr.count("\n") == 1, done.stderr
+        return done.stderr.strip()
+
+    def write(self, name, text, encoding="utf-8"):
+        """Makes a file in the scratch folder, and returns its name."""
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(text.encode(encoding))
+        return name
+
+
+@pytest.fixture
+def clmhost(tmp_path):
+    """The program. Shipped plugins and those of tests/cli/plugins are found by bare name."""
+    return Clmhost(tmp_path)
