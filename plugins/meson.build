@@ -5,3 +5,9 @@ plugin_defaults = {
   'link_args': get_option('b_sanitize') == 'none' ? ['-Wl,-z,defs'] : [],
 }
 shipped_plugins = []
+
+subdir('cluster')
+foreach name : ['ljcluster', 'morse']
+  shipped_plugins += shared_module(name, name / name + '.c',
+    dependencies: cluster, install: true, install_dir: plugin_dir, kwargs: plugin_defaults)
+endforeach

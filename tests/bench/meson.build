@@ -1,0 +1,11 @@
+# The yardsticks get the same optimization as the kernels.
+scalar_lj = static_library('scalar_lj', 'scalar_lj.c',
+  c_args: kernel_args + ['-O3'])
+executable('cluster_kernels', 'cluster_kernels.c',
+  dependencies: [core, cluster], link_with: scalar_lj)
+
+lbfgs = cc.find_library('lbfgs', has_headers: 'lbfgs.h', required: false)
+if lbfgs.found()
+  executable('basin_hopping', 'basin_hopping.c',
+    dependencies: [core, lbfgs], link_with: scalar_lj)
+endif

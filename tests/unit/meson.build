@@ -1,5 +1,6 @@
 # One line to a subject: NAME is built from test_NAME.c, with these further dependencies.
 unit_tests = {
+  'cluster_kernels': [cluster],
   'text': [],
 }
 
