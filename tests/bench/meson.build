@@ -9,3 +9,4 @@ if lbfgs.found()
   executable('basin_hopping', 'basin_hopping.c',
     dependencies: [core, lbfgs], link_with: scalar_lj)
 endif
+subdir('suite')
