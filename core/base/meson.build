@@ -5,5 +5,10 @@ core_sources += files(
   'number.c',
   'random.c',
   'store.c',
+  'table.c',
+  'table_cell.c',
+  'table_layout.c',
+  'table_row.c',
   'text.c',
 )
+core_deps += cc.find_library('csv', has_headers: 'csv.h')

@@ -1,6 +1,7 @@
 # One line to a subject: NAME is built from test_NAME.c, with these further dependencies.
 unit_tests = {
   'cluster_kernels': [cluster],
+  'table': [],
   'text': [],
 }
 

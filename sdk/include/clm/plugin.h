@@ -171,6 +171,7 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/moves.h"
 #include "ext/output.h"
 #include "ext/smoothing.h"
+#include "ext/table.h"
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,18 @@
+/* Works out how a table is laid out, from its first rows. Private to the table reader. */
+#pragma once
+
+#include "base/error.h"
+#include "base/table_cell.h"
+#include "base/table_row.h"
+
+typedef struct layout {
+    char separator;
+    notation style;
+    size_t columns;
+    row_place header; /* `at` is NULL if there is none */
+    size_t unnamed;   /* columns to the left of the header's first cell */
+    row_place body;
+} layout;
+
+/* Never passes over a row that may be data: a doubtful one begins the body, where it is refused. */
+bool layout_detect(const char *name, const char *text, layout *found, error *err);
