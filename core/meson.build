@@ -1,10 +1,13 @@
-glpk = dependency('glpk', required: false, method: 'pkg-config')
-if not glpk.found()
-  glpk = cc.find_library('glpk', has_headers: 'glpk.h')
-endif
+# Debian 12 has no pkg-config file for these three.
+libraries = []
+foreach name, header : {'glpk': 'glpk.h', 'ltdl': 'ltdl.h', 'iniparser': 'iniparser/iniparser.h'}
+  found = dependency(name, required: false, method: 'pkg-config')
+  libraries += found.found() ? found : cc.find_library(name, has_headers: header)
+endforeach
+libraries += [dependency('dl'), dependency('jansson'), dependency('zlib')]
 
 core_include = include_directories('.')
-core_deps = [sdk, libm, glpk, dependency('openmp')]
+core_deps = [sdk, libm, libraries, dependency('openmp')]
 core_sources = []
 core_kernels = []
 

@@ -3,6 +3,8 @@ core_sources += files(
   'cpu.c',
   'error.c',
   'number.c',
+  'path.c',
+  'pool.c',
   'random.c',
   'store.c',
   'table.c',
@@ -12,3 +14,11 @@ core_sources += files(
   'text.c',
 )
 core_deps += cc.find_library('csv', has_headers: 'csv.h')
+
+install = configuration_data()
+install.set_quoted('PROGRAM_VERSION', meson.project_version())
+install.set_quoted('INSTALL_PREFIX', get_option('prefix'))
+install.set_quoted('INSTALL_BIN_DIR', get_option('bindir'))
+install.set_quoted('INSTALL_PLUGIN_DIR', plugin_dir)
+install.set_quoted('INSTALL_CONF_DIR', conf_dir)
+configure_file(output: 'install.h', configuration: install)

@@ -1,0 +1,8 @@
+core_sources += files(
+  'config.c',
+  'ini.c',
+  'keys.c',
+  'nearest.c',
+  'settings.c',
+  'value.c',
+)

@@ -1,0 +1,139 @@
+#include "base/path.h"
+
+#include "base/install.h"
+
+#include <dirent.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+const char *path_absolute(pool *memory, const char *folder, const char *path)
+{
+    const char *home = getenv("HOME");
+    if (home && strncmp(path, "~/", 2) == 0)
+        return pool_print(memory, "%s%s", home, path + 1);
+    if (path[0] == '/')
+        return pool_print(memory, "%s", path);
+    char current[PATH_MAX];
+    if (folder)
+        folder = path_absolute(memory, NULL, folder);
+    else
+        folder = getcwd(current, sizeof current) ? current : ".";
+    while (strncmp(path, "./", 2) == 0)
+        path += 1 + strspn(path + 1, "/");
+    if (!*path || strcmp(path, ".") == 0)
+        return pool_print(memory, "%s", folder);
+    return pool_print(memory, "%s%s%s", folder, path_has_suffix(folder, "/") ? "" : "/", path);
+}
+
+const char *path_folder(pool *memory, const char *path)
+{
+    const char *whole = path_absolute(memory, NULL, path);
+    const int length = (int)(path_name(whole) - whole);
+    return pool_print(memory, "%.*s", length > 1 ? length - 1 : length, whole);
+}
+
+const char *path_name(const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+bool path_exists(const char *path) { return access(path, F_OK) == 0; }
+
+bool path_is_folder(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool path_has_suffix(const char *path, const char *suffix)
+{
+    const size_t length = strlen(path), tail = strlen(suffix);
+    return length >= tail && strcmp(path + length - tail, suffix) == 0;
+}
+
+void places_add(places *list, pool *memory, const char *folder)
+{
+    folder = path_absolute(memory, NULL, folder);
+    const char **grown = pool_take(memory, list->count + 1, sizeof *grown);
+    for (size_t i = 0; i < list->count; i++) {
+        if (strcmp(list->folders[i], folder) == 0)
+            return;
+        grown[i] = list->folders[i];
+    }
+    grown[list->count++] = folder;
+    list->folders = grown;
+}
+
+static void add_subfolders(places *list, pool *memory, const char *folder)
+{
+    struct dirent **names = NULL;
+    const int count = scandir(folder, &names, NULL, alphasort);
+    for (int i = 0; i < count; i++) {
+        const char *inner = path_absolute(memory, folder, names[i]->d_name);
+        if (!strchr(names[i]->d_name, '.') && path_is_folder(inner))
+            places_add(list, memory, inner);
+        free(names[i]);
+    }
+    free(names);
+}
+
+/* Adds the usual places. Returns the last if it is in a build folder, and else NULL. */
+static const char *add_usual(places *list, pool *memory, const char *variable, const char *built,
+                             const char *installed)
+{
+    const char *listed = getenv(variable);
+    char *rest = pool_print(memory, "%s", listed ? listed : "");
+    for (const char *folder; (folder = strsep(&rest, ":"));)
+        if (*folder)
+            places_add(list, memory, folder);
+
+    char program[PATH_MAX] = "";
+    const bool known = readlink("/proc/self/exe", program, sizeof program - 1) > 0;
+    const char *home = known ? path_folder(memory, program) : INSTALL_PREFIX "/" INSTALL_BIN_DIR;
+    if (path_exists(path_absolute(memory, home, "meson-info"))) {
+        built = path_absolute(memory, home, built);
+        places_add(list, memory, built);
+        return built;
+    }
+    /* Relative to the program, so that an installed tree can be moved. */
+    const char *prefix = INSTALL_PREFIX;
+    if (path_has_suffix(home, "/" INSTALL_BIN_DIR))
+        prefix = pool_print(memory, "%.*s", (int)(strlen(home) - strlen(INSTALL_BIN_DIR)), home);
+    const char *beside = path_absolute(memory, prefix, installed);
+    places_add(list, memory,
+               path_exists(beside) ? beside : path_absolute(memory, INSTALL_PREFIX, installed));
+    return NULL;
+}
+
+void places_add_for_plugins(places *list, pool *memory)
+{
+    const char *built = add_usual(list, memory, "CLM_PLUGIN_PATH", "plugins", INSTALL_PLUGIN_DIR);
+    if (built)
+        add_subfolders(list, memory, built);
+}
+
+void places_add_for_conf(places *list, pool *memory)
+{
+    add_usual(list, memory, "CLM_CONF_PATH", "conf", INSTALL_CONF_DIR);
+}
+
+const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
+                        error *err)
+{
+    const char *const names[] = {name, pool_print(memory, "%s%s", name, suffix)};
+    const size_t forms = path_has_suffix(name, suffix) ? 1 : 2;
+    for (size_t i = 0; i < list->count; i++)
+        for (size_t form = forms; form-- > 0;) {
+            const char *path = path_absolute(memory, list->folders[i], names[form]);
+            if (path_exists(path) && !path_is_folder(path))
+                return path;
+        }
+    fail(err, "cannot find \"%s\"; looked in", name);
+    for (size_t i = 0; i < list->count; i++)
+        fail(err, "%s%s %s", err->message, i ? "," : "", list->folders[i]);
+    return NULL;
+}

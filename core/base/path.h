@@ -1,0 +1,35 @@
+/* File names, and the places where a bare name is looked for. Strings come from the given pool. */
+#pragma once
+
+#include "base/error.h"
+#include "base/pool.h"
+
+/* `path` made absolute, starting from `folder`, or from the current one if that is NULL. A leading
+ * "~/" is the home folder. Links are kept. */
+const char *path_absolute(pool *memory, const char *folder, const char *path);
+
+/* The absolute folder that holds `path`. */
+const char *path_folder(pool *memory, const char *path);
+
+/* What follows the last slash. */
+const char *path_name(const char *path);
+
+bool path_exists(const char *path);
+bool path_is_folder(const char *path);
+bool path_has_suffix(const char *path, const char *suffix);
+
+/* Absolute folders, in the order in which they are tried. Starts as {0}. */
+typedef struct places {
+    const char **folders;
+    size_t count;
+} places;
+
+void places_add(places *list, pool *memory, const char *folder);
+
+/* CLM_PLUGIN_PATH or CLM_CONF_PATH, then where the program was built or installed. */
+void places_add_for_plugins(places *list, pool *memory);
+void places_add_for_conf(places *list, pool *memory);
+
+/* The first file called `name`, or else `name` with `suffix`. A miss lists the places tried. */
+const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
+                        error *err);

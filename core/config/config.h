@@ -1,0 +1,51 @@
+/* A configuration: the entries that the user gave, bound to declared keys and checked.
+ *
+ * Fill `entries` through ini.h, then call config_begin, which settles the plugin's and the prior's
+ * names. Once those are loaded and their options known, config_finish does the rest. */
+#pragma once
+
+#include "config/settings.h"
+#include "config/value.h"
+
+#define MAX_NOTES 8
+
+/* Starts as {.entries.memory = ...}. */
+typedef struct config {
+    ini entries;
+    value *values; /* one for each declared key, and for each that a stage overrides */
+    size_t stage_count;
+    /* Sentences about settings that are legal but have no effect. */
+    const char *notes[MAX_NOTES];
+    size_t note_count;
+} config;
+
+bool config_begin(config *c, error *err);
+
+/* Adds a plugin's or a prior's options, which may be NULL, to [problem] or [prior]. */
+bool config_declare(config *c, const char *section, const clm_option *options, error *err);
+
+bool config_finish(config *c, error *err);
+
+/* The settings of the search, from a finished configuration. Draws a seed if none was given. */
+bool config_settings(config *c, settings *s, error *err);
+
+/* Replaces a drawn seed. */
+void config_set_seed(config *c, settings *s, uint64_t seed);
+
+/* NULL if there is no such key. A stage's keys are "polish", "clm.KEY" and "problem.KEY". */
+const value *config_get(const config *c, const char *section, const char *name);
+
+/* The value of a key of [clm] or [problem] under the overrides of a stage; 0 is no stage. */
+const value *config_get_staged(const config *c, size_t stage, const char *section,
+                               const char *name);
+
+/* The first entry of [stage.N], or NULL. */
+const ini_entry *config_stage_entry(const config *c, size_t stage);
+
+/* Sets the text that config_write gives for a key: a seed that was drawn, or a plugin's path. */
+void config_record(config *c, const char *section, const char *name, const char *text);
+
+void config_note(config *c, const char *sentence);
+
+/* The settings in force, as an INI file that repeats the run from any folder. */
+void config_write(const config *c, FILE *out);
