@@ -1,0 +1,96 @@
+#include "problem/prior.h"
+
+#include <math.h>
+
+static bool check_range(const prior *source, const config *c, size_t j, error *err)
+{
+    const value *kind = config_get(c, "prior", "kind");
+    const value *lower = config_get(c, "prior", "lower"), *upper = config_get(c, "prior", "upper");
+    const double low = source->lower[j], high = source->upper[j];
+    if (isinf(low) || isinf(high))
+        return ini_fail(kind->entry, err, "\"kind = %s\" needs \"%s\", in [prior] or in [bounds]",
+                        kind->as.text, isinf(low) ? "lower" : "upper");
+    const ini_entry *blamed = lower->entry   ? lower->entry
+                              : upper->entry ? upper->entry
+                                             : kind->entry;
+    if (low > high)
+        return ini_fail(blamed, err, "lower = %g is above upper = %g for variable %zu", low, high,
+                        j + 1);
+    if (source->kind == PRIOR_LOGUNIFORM && low <= 0 && high >= 0 && low != high)
+        return ini_fail(blamed, err,
+                        "a log-uniform range cannot reach zero, but variable %zu has %g to %g",
+                        j + 1, low, high);
+    return true;
+}
+
+static bool configure_range(prior *source, const config *c, const problem *p, error *err)
+{
+    const value *lower = config_get(c, "prior", "lower"), *upper = config_get(c, "prior", "upper");
+    if (!value_fits(lower, p->dimension, err) || !value_fits(upper, p->dimension, err))
+        return false;
+    double *low = pool_take(c->entries.memory, 2 * p->dimension, sizeof *low);
+    double *high = low + p->dimension;
+    source->lower = low;
+    source->upper = high;
+    for (size_t j = 0; j < p->dimension; j++) {
+        low[j] = value_at(lower, j, p->lower[j]);
+        high[j] = value_at(upper, j, p->upper[j]);
+        if (low[j] <= high[j] && low[j] < p->upper[j] && high[j] > p->lower[j]) {
+            low[j] = fmax(low[j], p->lower[j]);
+            high[j] = fmin(high[j], p->upper[j]);
+        }
+        if (!check_range(source, c, j, err))
+            return false;
+    }
+    return true;
+}
+
+/* A plugin with no `initial` starts uniformly in its box, if that is finite. */
+static bool configure_box(prior *source, const config *c, const problem *p, error *err)
+{
+    *source = (prior){PRIOR_UNIFORM, .lower = p->lower, .upper = p->upper};
+    const value *plugin = config_get(c, "problem", "plugin");
+    for (size_t j = 0; j < p->dimension; j++)
+        if (isinf(p->lower[j]) || isinf(p->upper[j]))
+            return ini_fail(plugin->entry, err,
+                            "%s lacks the \"initial\" hook; add it, or give a [prior] kind or "
+                            "finite [bounds]",
+                            plugin->as.text);
+    return true;
+}
+
+static bool configure_rows(prior *source, const config *c, const problem *p, error *err)
+{
+    const value *file = config_get(c, "prior", "file");
+    if (!file->entry)
+        return ini_fail(config_get(c, "prior", "kind")->entry, err,
+                        "\"kind = file\" needs \"file\" in [prior]");
+    return points_read(p, file->as.text, &source->rows, err) ||
+           ini_fail(file->entry, err, "%s", err->message);
+}
+
+bool prior_configure(prior *source, const config *c, const problem *p, error *err)
+{
+    source->kind = (prior_kind)config_get(c, "prior", "kind")->as.number;
+    if (source->kind == PRIOR_LIBRARY)
+        return true;
+    source->mean = config_get(c, "prior", "mean");
+    source->sigma = config_get(c, "prior", "sigma");
+    if ((source->mean && !value_fits(source->mean, p->dimension, err)) ||
+        (source->sigma && !value_fits(source->sigma, p->dimension, err)))
+        return false;
+    switch (source->kind) {
+    case PRIOR_PLUGIN:
+        return p->plugin->initial || configure_box(source, c, p, err);
+    case PRIOR_UNIFORM:
+    case PRIOR_LOGUNIFORM:
+        return configure_range(source, c, p, err);
+    case PRIOR_BALL:
+        source->radius = config_get(c, "prior", "radius")->as.number;
+        return true;
+    case PRIOR_FILE:
+        return configure_rows(source, c, p, err);
+    default:
+        return true;
+    }
+}

@@ -1,0 +1,31 @@
+/* Where starting points come from. problem_draw, in problem.h, draws from it. */
+#pragma once
+
+#include "config/config.h"
+#include "problem/points.h"
+
+/* In the order of the choices for "kind". */
+typedef enum prior_kind {
+    PRIOR_LIBRARY = -1,
+    PRIOR_PLUGIN,
+    PRIOR_GAUSSIAN,
+    PRIOR_UNIFORM,
+    PRIOR_LOGUNIFORM,
+    PRIOR_BALL,
+    PRIOR_FILE
+} prior_kind;
+
+typedef struct prior {
+    prior_kind kind;
+    const value *mean, *sigma;
+    const double *lower, *upper; /* of each variable, inside the bounds where they overlap */
+    double radius;
+    points rows;
+
+    const clm_prior *hooks; /* of a prior's own .so */
+    void **instances;       /* one for each worker */
+} prior;
+
+/* Fills in all but `hooks` and `instances` from [prior]. The problem needs its bounds and its first
+ * instance. The caller frees `rows.x`. */
+bool prior_configure(prior *source, const config *c, const problem *p, error *err);

@@ -1,0 +1,30 @@
+/* The host's side of clm_setup: what a plugin's or a prior's `create` is given. */
+#pragma once
+
+#include "config/config.h"
+#include "problem/table_service.h"
+
+/* What the host's services keep for all instances. Starts as {0}. */
+typedef struct services {
+    table_shelf *tables;
+} services;
+
+/* After the last `destroy`. */
+void services_free(services *shared);
+
+typedef struct setup {
+    clm_setup face;
+    const config *config;
+    const char *section; /* that holds the options */
+    size_t stage;        /* whose overrides apply, or 0 */
+    const char *owner;   /* the file's name, for messages */
+    services *shared;
+    error *err;
+    bool failed; /* `err` says why */
+} setup;
+
+/* A copy of `model` with its functions filled in, which lasts as long as the configuration. */
+setup *setup_create(const setup *model, void *first);
+
+/* Whether `create`, which gave `instance`, succeeded. If not, the setup's error says why. */
+bool setup_succeeded(setup *s, const void *instance);

@@ -1,0 +1,161 @@
+/* From a request to checked settings and loaded libraries. instances.c makes the problem. */
+#include "problem/task.h"
+
+#include "base/path.h"
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool read_conf(task *t, const task_request *request, const char *folder, error *err)
+{
+    ini *entries = &t->config.entries;
+    if (request->conf_text)
+        return ini_read(entries, request->conf ? request->conf : "conf", folder, request->conf_text,
+                        request->conf_size, err);
+    const char *path = request->conf;
+    if (!path)
+        return true;
+    if (!path_exists(path) && path[0] != '/') {
+        places list = {0};
+        places_add(&list, &t->memory, ".");
+        places_add_for_conf(&list, &t->memory);
+        if (!(path = places_find(&list, &t->memory, path, ".ini", err)))
+            return fail(err, "--conf: %s", err->message);
+    }
+    size_t size = 0;
+    char *bytes = text_read_bytes(path, INI_MAX_BYTES, &size, err);
+    /* Text from a pipe has no folder of its own. */
+    const bool piped = strncmp(path, "/dev/fd/", 8) == 0 || strcmp(path, "/dev/stdin") == 0;
+    const bool done =
+        bytes && ini_read(entries, request->conf, piped ? folder : path_folder(&t->memory, path),
+                          bytes, size, err);
+    free(bytes);
+    return done;
+}
+
+static bool read_entries(task *t, const task_request *request, error *err)
+{
+    const char *folder = path_absolute(&t->memory, request->folder, ".");
+    if (!read_conf(t, request, folder, err))
+        return false;
+    for (size_t i = 0; i < request->override_count; i++)
+        if (!ini_override(&t->config.entries, NULL, folder, request->overrides[i], err))
+            return false;
+    const struct {
+        const char *option, *key, *text;
+    } shorthands[] = {{"--plugin", "problem.plugin", request->plugin},
+                      {"--seed", "search.seed", request->seed},
+                      {"--threads", "search.threads", request->threads}};
+    for (size_t i = 0; i < sizeof shorthands / sizeof *shorthands; i++)
+        if (shorthands[i].text &&
+            !ini_override(&t->config.entries, shorthands[i].option, folder,
+                          pool_print(&t->memory, "%s=%s", shorthands[i].key, shorthands[i].text),
+                          err))
+            return false;
+    return true;
+}
+
+const char *task_find_library(const char *name, const char *folder, pool *memory, error *err)
+{
+    if (strchr(name, '/')) {
+        const char *path = path_absolute(memory, folder, name);
+        if (path_exists(path) && !path_is_folder(path))
+            return path;
+        fail(err, "%s: %s", path, path_exists(path) ? "a folder, not a plugin" : "no such file");
+        return NULL;
+    }
+    places list = {0};
+    places_add(&list, memory, folder ? folder : ".");
+    places_add(&list, memory, ".");
+    places_add_for_plugins(&list, memory);
+    return places_find(&list, memory, name, ".so", err);
+}
+
+static const char *find_within(const char *name, const char *const *only, pool *memory, error *err)
+{
+    places list = {0};
+    for (; *only; only++)
+        places_add(&list, memory, *only);
+    if (!strchr(name, '/'))
+        return places_find(&list, memory, name, ".so", err);
+    /* The full path of a file in one of the folders passes, since settings.ini has that. */
+    for (size_t i = 0; i < list.count; i++)
+        if (strcmp(name, path_absolute(memory, list.folders[i], path_name(name))) == 0)
+            return name;
+    fail(err, "\"%s\" is a path; only a bare name from the plugin folders is allowed", name);
+    return NULL;
+}
+
+static bool open_library(task *t, const char *section, const char *key_name,
+                         const char *const *only, error *err)
+{
+    const bool is_prior = strcmp(section, "prior") == 0;
+    library *l = is_prior ? &t->prior_library : &t->plugin;
+    const value *named = config_get(&t->config, section, key_name);
+    const char *path =
+        only ? find_within(named->as.text, only, &t->memory, err)
+             : task_find_library(named->as.text, named->entry->folder, &t->memory, err);
+    if (!path && is_prior && !strpbrk(named->as.text, "./"))
+        return value_refuse_choice(named, &t->memory, err);
+    if (!path || !library_open(l, path, err) ||
+        !(is_prior ? library_check_prior(l, err) : library_check_plugin(l, err)))
+        return ini_fail(named->entry, err, "%s", err->message);
+    config_record(&t->config, section, key_name, path);
+    return config_declare(&t->config, section, is_prior ? l->prior->options : l->plugin->options,
+                          err) ||
+           ini_fail(named->entry, err, "%s: %s", path, err->message);
+}
+
+task *task_configure(const task_request *request, error *err)
+{
+    task *t = calloc(1, sizeof *t);
+    if (!t) {
+        fail(err, "out of memory");
+        return NULL;
+    }
+    config *c = &t->config;
+    c->entries.memory = &t->memory;
+    if (read_entries(t, request, err) && config_begin(c, err) &&
+        open_library(t, "problem", "plugin", request->plugin_folders, err) &&
+        (config_get(c, "prior", "kind")->as.number != PRIOR_LIBRARY ||
+         open_library(t, "prior", "kind", request->plugin_folders, err)) &&
+        config_finish(c, err) && config_settings(c, &t->settings, err))
+        return t;
+    task_destroy(t);
+    return NULL;
+}
+
+task *task_load(const task_request *request, error *err)
+{
+    task *t = task_configure(request, err);
+    if (!t || task_instantiate(t, err))
+        return t;
+    task_destroy(t);
+    return NULL;
+}
+
+/* The first instance goes last, since the others may point into it. */
+static void destroy_instances(void **instances, size_t count, void (*destroy)(void *))
+{
+    while (instances && destroy && count-- > 0)
+        if (instances[count])
+            destroy(instances[count]);
+}
+
+void task_destroy(task *t)
+{
+    if (!t)
+        return;
+    const problem *p = &t->problem;
+    if (t->prior.hooks)
+        destroy_instances(t->prior.instances, p->workers, t->prior.hooks->destroy);
+    for (size_t variant = MAX_STAGES + 1; p->plugin && variant-- > 0;)
+        destroy_instances(p->instances[variant], p->workers, p->plugin->destroy);
+    services_free(&t->shared);
+    free(t->prior.rows.x);
+    library_close(&t->prior_library);
+    library_close(&t->plugin);
+    pool_free(&t->memory);
+    free(t);
+}

@@ -1,0 +1,50 @@
+/* A task: the settings and the loaded problem that a request describes. Not thread-safe. */
+#pragma once
+
+#include "problem/library.h"
+#include "problem/prior.h"
+#include "problem/setup.h"
+
+#define MAX_OVERRIDES 1024
+
+/* What the user asked for. Any pointer may be NULL. Nothing in it need outlive task_configure. */
+typedef struct task_request {
+    const char *conf; /* an INI file to look for; with `conf_text`, only its name in messages */
+    const char *conf_text;
+    size_t conf_size;
+    const char
+        *folder; /* where paths in `conf_text` and in overrides start; else the current one */
+
+    const char *plugin, *seed, *threads;  /* as typed after --plugin, --seed and --threads */
+    const char *overrides[MAX_OVERRIDES]; /* each as typed after --set */
+    size_t override_count;
+
+    /* If given, a list that ends with NULL: plugins and priors load from these folders only. */
+    const char *const *plugin_folders;
+} task_request;
+
+typedef struct task {
+    config config;
+    settings settings;
+    library plugin, prior_library;
+    problem problem; /* after task_instantiate */
+
+    prior prior;
+    services shared;
+    pool memory;
+} task;
+
+/* Reads and checks the configuration, and loads the plugin, but calls none of its hooks. */
+task *task_configure(const task_request *request, error *err);
+
+/* Makes the instances, the bounds and the prior. */
+bool task_instantiate(task *t, error *err);
+
+/* Both steps. */
+task *task_load(const task_request *request, error *err);
+
+void task_destroy(task *t);
+
+/* The file that the name of a plugin or a prior means. A path starts from `folder`, which may be
+ * NULL; a bare name is looked for there, in the current folder, and then in the usual places. */
+const char *task_find_library(const char *name, const char *folder, pool *memory, error *err);
