@@ -1,0 +1,6 @@
+cli_sources = files(
+  'arguments.c',
+  'describe.c',
+  'main.c',
+  'run.c',
+)

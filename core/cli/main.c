@@ -1,0 +1,87 @@
+#include "cli/command.h"
+
+#include "base/install.h"
+#include "config/nearest.h"
+
+#include <errno.h>
+#include <string.h>
+
+/* The first is the default. */
+static const command *const commands[] = {
+    &run_command,
+    &describe_command,
+    NULL,
+};
+
+static void print_help(const command *chosen, FILE *out)
+{
+    const bool general = chosen == commands[0];
+    fprintf(out, "usage: clmhost %s%s%s\n\n", general ? "" : chosen->name, general ? "" : " ",
+            chosen->usage);
+    fprintf(out, "%s.\n", chosen->summary);
+    if (chosen->details)
+        fprintf(out, "\n%s", chosen->details);
+    if (!general)
+        return;
+    fputs("\nOther commands, each with its own --help:\n", out);
+    for (const command *const *c = commands + 1; *c; c++)
+        fprintf(out, "  clmhost %-9s %s\n", (*c)->name, (*c)->summary);
+    fputs("\nExit status: 0 a finite result; 1 the run failed; 2 bad usage, configuration or "
+          "plugin;\n"
+          "128 + n stopped by signal n, after saving.\n",
+          out);
+}
+
+static const command *find_command(const char *name, error *err)
+{
+    nearest search = nearest_to(name);
+    for (const command *const *c = commands; *c; c++) {
+        if (strcmp((*c)->name, name) == 0)
+            return *c;
+        nearest_offer(&search, (*c)->name);
+    }
+    pool memory = {0};
+    fail(err, "unknown command \"%s\"%s", name,
+         search.best ? nearest_hint(&search, &memory) : "; see --help");
+    pool_free(&memory);
+    return NULL;
+}
+
+static bool asks_for(char **arguments, const char *option)
+{
+    for (; *arguments && strcmp(*arguments, "--") != 0; arguments++)
+        if (strcmp(*arguments, option) == 0)
+            return true;
+    return false;
+}
+
+static int dispatch(char **arguments)
+{
+    error err;
+    const bool wants_help = strcmp(*arguments, "help") == 0;
+    arguments += wants_help;
+    const bool named = *arguments && **arguments != '-';
+    const command *chosen = named ? find_command(*arguments++, &err) : commands[0];
+    if (!chosen)
+        return command_refuse(&err);
+    if (wants_help || asks_for(arguments, "--help") || asks_for(arguments, "-h"))
+        print_help(chosen, stdout);
+    else if (asks_for(arguments, "--version"))
+        printf("clmhost %s (plugin ABI %d)\n", PROGRAM_VERSION, CLM_ABI_VERSION);
+    else
+        return chosen->main(arguments);
+    return EXIT_OK;
+}
+
+int main(int count, char **words)
+{
+    if (count < 2) {
+        print_help(commands[0], stderr);
+        return EXIT_BAD_INPUT;
+    }
+    const int status = dispatch(words + 1);
+    if (fflush(stdout) == 0 || status != EXIT_OK)
+        return status;
+    fprintf(stderr, "clmhost: cannot print: %s\n", strerror(errno));
+    return EXIT_FAILED;
+}

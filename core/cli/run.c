@@ -1,0 +1,60 @@
+/* The default command: one search. */
+#include "cli/command.h"
+
+#include "base/path.h"
+
+static bool parse(char **arguments, task_request *request, drive_options *options, error *err)
+{
+    bool resume = false, overwrite = false;
+    const argument known[] = {
+        {"--out", .text = &options->folder},  {"--resume", .flag = &resume},
+        {"--overwrite", .flag = &overwrite},  {"--json", .flag = &options->json},
+        {"--quiet", .flag = &options->quiet}, {0}};
+    if (!arguments_parse(arguments, known, request, err))
+        return false;
+    if (resume && overwrite)
+        return fail(err, "--resume and --overwrite exclude each other");
+    if ((resume || overwrite) && !options->folder)
+        return fail(err, "%s needs --out DIR", resume ? "--resume" : "--overwrite");
+    options->earlier = resume ? EARLIER_RESUME : overwrite ? EARLIER_OVERWRITE : EARLIER_REFUSE;
+    return true;
+}
+
+static int run_main(char **arguments)
+{
+    task_request request = {0};
+    drive_options options = {0};
+    error err;
+    if (!parse(arguments, &request, &options, &err))
+        return command_refuse(&err);
+    pool memory = {0};
+    if (options.earlier == EARLIER_RESUME && !request.conf && !request.plugin) {
+        const char *saved = pool_print(&memory, "%s/%s", options.folder, SETTINGS_FILE);
+        request.conf = path_exists(saved) ? saved : NULL;
+    }
+    const int status = drive(&request, &options);
+    pool_free(&memory);
+    return status;
+}
+
+const command run_command = {
+    "run",
+    "[--plugin P] [--conf F] [--set SECTION.KEY=VALUE]... [--seed N] [--threads N]\n"
+    "               [--out DIR] [--resume | --overwrite] [--json] [--quiet]",
+    "Find the global minimum of a plugin's energy",
+    "  --plugin P    the plugin, unless the INI file names one\n"
+    "  --conf F      an INI file; every key has a default\n"
+    "  --set S.K=V   override one key, as in --set problem.atoms=55\n"
+    "  --seed N      fix every random draw; without it a seed is drawn and reported\n"
+    "  --threads N   worker threads; all cores by default, and never a change in the result\n"
+    "  --out DIR     save the result, the settings, a trace and checkpoints there\n"
+    "  --resume      continue the run in DIR, or start it if there is none\n"
+    "  --overwrite   replace the run in DIR\n"
+    "  --json        print the whole result as JSON\n"
+    "  --quiet       no progress line and no warnings on standard error\n"
+    "  --help, --version\n"
+    "\n"
+    "A bare name is looked for in the current folder, in CLM_PLUGIN_PATH or CLM_CONF_PATH, and\n"
+    "among the installed files:\n"
+    "  clmhost --plugin ljcluster.so --conf lj38.ini\n",
+    run_main};

@@ -1,0 +1,29 @@
+/* A run and its folder: starting or resuming there, and saving as it goes. */
+#pragma once
+
+#include "output/checkpoint.h"
+#include "output/outcome.h"
+#include "search/run.h"
+
+/* What to do if the folder holds an earlier run. */
+typedef enum earlier_run { EARLIER_REFUSE, EARLIER_RESUME, EARLIER_OVERWRITE } earlier_run;
+
+typedef struct archive {
+    task *task;
+    folder folder;
+    checkpoint_label label;
+    bool resumed;
+    double due; /* of the next checkpoint, on clock_now */
+} archive;
+
+/* Takes the folder and returns the task's run: restored from the checkpoint, whose seed then
+ * replaces a drawn one, or else fresh. On a failure it has changed no earlier file, and there is
+ * nothing to close. */
+run *archive_open(archive *a, task *t, const char *path, earlier_run earlier, error *err);
+
+bool archive_save_settings(const archive *a, error *err);
+
+/* Writes a checkpoint, and sets `due` whether or not that worked. */
+bool archive_save_state(archive *a, const run *r, error *err);
+
+void archive_close(archive *a);

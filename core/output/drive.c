@@ -1,0 +1,220 @@
+#include "output/drive.h"
+
+#include "output/progress.h"
+#include "output/signals.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <math.h>
+#include <signal.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Warnings arise early, so the looks for them begin soon and grow rare. */
+static const double FIRST_LOOK_SECONDS = 0.2, LOOK_GROWTH = 2;
+/* A look waits this long for the run to pause by itself, which costs its threads nothing. */
+static const double LOOK_PATIENCE_SECONDS = 1;
+/* After a signal, a point of up to this many variables is printed even though it was saved. */
+enum { PRINTED_VARIABLES = 1000 };
+
+typedef struct driver {
+    const drive_options *options;
+    FILE *out;
+    task *task;
+    run *run;
+    archive archive; /* if there is a folder */
+    progress progress;
+    double began, look_due;
+    size_t warnings_said;
+    bool saving_fails;
+} driver;
+
+static void say_warnings(driver *d, const outcome *o)
+{
+    for (; !d->options->quiet && d->warnings_said < o->warning_count; d->warnings_said++)
+        progress_say(&d->progress, "warning: %s", o->warnings[d->warnings_said]);
+}
+
+static void look(driver *d)
+{
+    outcome o;
+    outcome_init(&o, d->task, run_result(d->run));
+    say_warnings(d, &o);
+    if (isfinite(d->progress.due))
+        progress_draw(&d->progress, &o.result);
+    d->look_due = fmin(d->progress.due, d->began + LOOK_GROWTH * (clock_now() - d->began));
+}
+
+/* A failure is told once, and the search goes on: there may be room again later, and the result
+ * reaches standard output in any case. */
+static void note_save(driver *d, bool saved, const error *err)
+{
+    if (!saved && !d->saving_fails)
+        progress_say(&d->progress, "%s; the search goes on, and will try again", err->message);
+    if (saved && d->saving_fails)
+        progress_say(&d->progress, "saving in %s works again", d->options->folder);
+    d->saving_fails = !saved;
+}
+
+static void save_while_going(driver *d)
+{
+    outcome o;
+    outcome_init(&o, d->task, run_result(d->run));
+    o.result.status = RUN_GOING;
+    o.result.message = "the search has not ended; this is its last checkpoint";
+    error err;
+    note_save(d,
+              archive_save_state(&d->archive, d->run, &err) &&
+                  outcome_save_snapshot(&o, &d->archive.folder, &err),
+              &err);
+}
+
+/* Returns the signal that stopped the run, or 0. */
+static int search(driver *d)
+{
+    const bool saves = d->options->folder != NULL;
+    for (;;) {
+        const halt when = {
+            fmin(saves ? d->archive.due : INFINITY, d->look_due + LOOK_PATIENCE_SECONDS),
+            signals_flag()};
+        if (run_advance(d->run, &when) != RUN_GOING)
+            return 0;
+        const signal_requests asked = signals_take();
+        if (asked.stop)
+            return asked.stop;
+        const double now = clock_now();
+        if (saves && (asked.save || now >= d->archive.due))
+            save_while_going(d);
+        if (asked.save && !saves)
+            progress_say(&d->progress, "SIGUSR1 saves nothing without --out");
+        else if (asked.save && !d->saving_fails && !d->options->quiet)
+            progress_say(&d->progress, "saved a checkpoint in %s", d->options->folder);
+        if (now >= d->look_due)
+            look(d);
+    }
+}
+
+static bool save_at_end(driver *d, outcome *o)
+{
+    error err;
+    bool saved = true;
+    if (d->options->folder && !(saved = archive_save_state(&d->archive, d->run, &err)))
+        progress_say(&d->progress, "%s", err.message);
+    /* If the disk was full at the start, the settings are still missing. */
+    if (d->options->folder && !folder_holds(&d->archive.folder, SETTINGS_FILE))
+        archive_save_settings(&d->archive, &err);
+    if (d->options->folder ? outcome_save(o, &d->archive.folder, &err)
+                           : outcome_ask_plugin(o, NULL, &err))
+        return saved;
+    progress_say(&d->progress, "%s", err.message);
+    return false;
+}
+
+static bool print(driver *d, const outcome *o, bool saved)
+{
+    const char *saved_in = saved ? d->options->folder : NULL;
+    const bool stopped = o->result.status == RUN_INTERRUPTED;
+    /* The summary has the warnings too, and one screen need not show them twice. */
+    if (d->options->json || !isatty(fileno(d->out)) || !isatty(STDERR_FILENO))
+        say_warnings(d, o);
+    progress_erase(&d->progress);
+    bool whole = true;
+    if (d->options->json)
+        whole = outcome_write_json(o, d->out);
+    else
+        outcome_write_summary(
+            o, saved_in,
+            !saved || (stopped && (!saved_in || o->result.dimension <= PRINTED_VARIABLES)), d->out);
+    if (whole && fflush(d->out) == 0 && !ferror(d->out))
+        return true;
+    progress_say(&d->progress, "cannot print the result: %s", strerror(errno));
+    return false;
+}
+
+static int finish(driver *d, int stop_signal)
+{
+    outcome o;
+    outcome_init(&o, d->task, run_result(d->run));
+    if (stop_signal) {
+        o.result.status = RUN_INTERRUPTED;
+        o.result.message = pool_print(&d->task->memory, "stopped by %s%s",
+                                      stop_signal == SIGINT    ? "SIGINT"
+                                      : stop_signal == SIGTERM ? "SIGTERM"
+                                                               : "SIGHUP",
+                                      d->options->folder ? "; --resume continues the run" : "");
+    }
+    const bool saved = save_at_end(d, &o);
+    const bool printed = print(d, &o, saved);
+    if (stop_signal)
+        return saved ? EXIT_SIGNALLED + stop_signal : EXIT_FAILED;
+    if (o.result.success && o.result.status != RUN_FAILED)
+        return saved && printed ? EXIT_OK : EXIT_FAILED;
+    progress_say(&d->progress, "the search failed: %s", o.result.message);
+    return EXIT_FAILED;
+}
+
+static void watch_plugin(task *t, const char *advice)
+{
+    const char *name = t->plugin.path;
+    if (t->prior_library.path)
+        name = pool_print(&t->memory, "%s, or the prior %s,", name, t->prior_library.path);
+    signals_watch_plugin(name, advice);
+}
+
+/* A first checkpoint finds a full disk now, and fixes a drawn seed for every later resume. */
+static void settle_in_folder(driver *d)
+{
+    error err;
+    if (d->archive.resumed && !d->options->quiet)
+        progress_say(&d->progress, "resuming %s after %" PRIu64 " evaluations", d->options->folder,
+                     run_result(d->run)->nfev);
+    note_save(d,
+              (d->archive.resumed || archive_save_state(&d->archive, d->run, &err)) &&
+                  archive_save_settings(&d->archive, &err),
+              &err);
+}
+
+static bool prepare(driver *d, const task_request *request, error *err)
+{
+    task *t = d->task = task_configure(request, err);
+    if (!t)
+        return false;
+    watch_plugin(t, "this happened while it was being set up");
+    if (!task_instantiate(t, err))
+        return false;
+    signals_catch_stops();
+    const char *folder = d->options->folder;
+    d->run = folder ? archive_open(&d->archive, t, folder, d->options->earlier, err)
+                    : run_create(&t->settings, &t->problem, err);
+    if (!d->run)
+        return false;
+    if (folder)
+        settle_in_folder(d);
+    watch_plugin(
+        t, folder && !d->saving_fails
+               ? pool_print(&t->memory, "--resume continues from the last checkpoint in %s", folder)
+               : pool_print(&t->memory, "--seed %" PRIu64 " repeats the run", t->settings.seed));
+    if (t->problem.workers > 1)
+        signals_watch_threads(t->problem.workers);
+    return true;
+}
+
+int drive(const task_request *request, const drive_options *options)
+{
+    driver d = {options, signals_begin(), .progress = progress_begin(options->quiet)};
+    error err;
+    int status = EXIT_BAD_INPUT;
+    if (prepare(&d, request, &err)) {
+        d.began = clock_now();
+        d.look_due = options->quiet ? INFINITY : d.began + FIRST_LOOK_SECONDS;
+        status = finish(&d, search(&d));
+        run_destroy(d.run);
+        if (options->folder)
+            archive_close(&d.archive);
+    } else {
+        progress_say(&d.progress, "%s", err.message);
+    }
+    task_destroy(d.task);
+    signals_watch_plugin(NULL, NULL);
+    return status;
+}

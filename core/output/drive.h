@@ -1,0 +1,17 @@
+/* A whole run, from a request to its printed and saved result. For the command line, and for any
+ * other process that exists to do one run: it takes over signals and standard output. */
+#pragma once
+
+#include "output/archive.h"
+
+enum exit_status { EXIT_OK, EXIT_FAILED, EXIT_BAD_INPUT, EXIT_SIGNALLED = 128 };
+
+typedef struct drive_options {
+    const char *folder; /* NULL writes nothing to disk */
+    earlier_run earlier;
+    bool json;  /* the result as JSON, and not as a summary */
+    bool quiet; /* only errors on standard error */
+} drive_options;
+
+/* Returns the process's exit status, having said why on standard error if it is 1 or 2. */
+int drive(const task_request *request, const drive_options *options);

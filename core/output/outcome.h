@@ -1,0 +1,47 @@
+/* All that is told of a run: the search's result, and what the plugin and the host add to it. */
+#pragma once
+
+#include "output/folder.h"
+#include "problem/task.h"
+#include "search/result.h"
+
+#define MAX_FIGURES 64
+#define MAX_OUTCOME_WARNINGS (MAX_NOTES + MAX_WARNINGS)
+
+typedef struct figure {
+    char name[64];
+    double value;
+} figure;
+
+typedef struct outcome {
+    const task *task;
+    result result;
+    figure figures[MAX_FIGURES];
+    size_t figure_count;
+    const char *warnings[MAX_OUTCOME_WARNINGS];
+    size_t warning_count;
+} outcome;
+
+/* Lasts as long as what `found` points to. */
+void outcome_init(outcome *o, const task *t, const result *found);
+
+/* Asks the plugin for its figures and, unless `f` is NULL, its files. Fails if one of those could
+ * not be written; the figures are there all the same. */
+bool outcome_ask_plugin(outcome *o, const folder *f, error *err);
+
+/* "target", "converged" and so on; "running" for a run that has not ended. */
+const char *status_name(run_status status);
+
+/* One JSON object on one line. False if out of memory. */
+bool outcome_write_json(const outcome *o, FILE *out);
+
+/* A few lines for a person. `saved_in` is the folder that holds the result, or NULL. A long point
+ * is cut short unless `whole_point` is set. */
+void outcome_write_summary(const outcome *o, const char *saved_in, bool whole_point, FILE *out);
+
+/* Writes trace.csv, members.csv, the plugin's files and, last, result.json. Goes on after a
+ * failure, and reports the last. Calls outcome_ask_plugin. */
+bool outcome_save(outcome *o, const folder *f, error *err);
+
+/* For a run that goes on: only trace.csv and result.json, and without waiting for the disk. */
+bool outcome_save_snapshot(const outcome *o, const folder *f, error *err);
