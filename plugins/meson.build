@@ -11,3 +11,15 @@ foreach name : ['ljcluster', 'morse']
   shipped_plugins += shared_module(name, name / name + '.c',
     dependencies: cluster, install: true, install_dir: plugin_dir, kwargs: plugin_defaults)
 endforeach
+
+sleef = dependency('sleef')
+subdir('mlp')
+subdir('styblinski')
+foreach name, parts : {
+  'doublewell': ['doublewell/doublewell.c', sdk],
+  'mlp': [mlp_sources, network],
+  'styblinski': ['styblinski/styblinski.c', product],
+}
+  shipped_plugins += shared_module(name, parts[0],
+    dependencies: parts[1], install: true, install_dir: plugin_dir, kwargs: plugin_defaults)
+endforeach

@@ -10,3 +10,5 @@ if lbfgs.found()
     dependencies: [core, lbfgs], link_with: scalar_lj)
 endif
 subdir('suite')
+
+executable('paper_kernels', 'paper_kernels.c', dependencies: [core, network, product])

@@ -1,6 +1,8 @@
 # One line to a subject: NAME is built from test_NAME.c, with these further dependencies.
 unit_tests = {
   'cluster_kernels': [cluster],
+  'network': [network],
+  'styblinski': [product],
   'table': [],
   'text': [],
 }

@@ -1,0 +1,13 @@
+network_levels = []
+foreach level, args : cpu_levels
+  network_levels += static_library('network-' + level, 'kernel_coarse.c', 'kernel_exact.c',
+    c_args: args, dependencies: [sdk, sleef], gnu_symbol_visibility: 'hidden')
+endforeach
+
+network = declare_dependency(
+  link_with: static_library('network', 'decay.c', 'network.c',
+    dependencies: [sdk, libm], link_with: network_levels, gnu_symbol_visibility: 'hidden'),
+  dependencies: [sdk, libm, sleef],
+  include_directories: include_directories('.'))
+
+mlp_sources = files('dataset.c', 'mlp.c', 'results.c', 'selection.c')

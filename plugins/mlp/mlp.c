@@ -1,0 +1,178 @@
+/* Trains the paper's network on a table, or on its noisy sine. docs/mlp.md is the manual. */
+#include "dataset.h"
+#include "decay.h"
+#include "network.h"
+#include "results.h"
+
+#include <clm/simd.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* A kernel's working memory takes 128 bytes to a weight. */
+enum { MAX_WEIGHTS = 1000000 };
+
+/* Read-only, and so shared by all instances. */
+typedef struct task {
+    dataset data;
+    network net;
+    tiles train;
+    double decay; /* NaN for automatic */
+    misfit_kernel *exact, *coarse;
+    clm_lanes lanes;
+} task;
+
+typedef struct mlp {
+    task *task;
+    bool owns_task;
+    void *scratch;
+    double *theta, *g; /* one point */
+} mlp;
+
+static const clm_option options[] = {
+    {"data", CLM_FILE, NULL, 0, 0, "the table to learn from; without it, a noisy sine", NULL},
+    {"target", CLM_TEXT, NULL, 0, 0,
+     "the column to predict, by name or by number from 1; the last if unset", NULL},
+    {"inputs", CLM_TEXT, NULL, 0, 0,
+     "the columns to predict it from, with commas between; all the others if unset", NULL},
+    {"hidden", CLM_INTEGER, "10", 1, MAX_HIDDEN, "hidden units", NULL},
+    {"scale", CLM_BOOLEAN, "yes", 0, 0,
+     "scale each column to mean 0 and standard deviation 1 over the training rows", NULL},
+    {"decay", CLM_REAL, NULL, 0, 1e300,
+     "weight decay, mu in J + mu/2 |theta|^2; 0 for none; if unset, it follows the misfit", NULL},
+    {"holdout", CLM_REAL, "0.2", 0, 0.99,
+     "the share of the rows kept back to test on, unless there is a test file", NULL},
+    {"test", CLM_FILE, NULL, 0, 0, "a table to test on", NULL},
+    {"predict", CLM_FILE, NULL, 0, 0, "a table of inputs; --out gets predictions.csv for it", NULL},
+    {"samples", CLM_INTEGER, "20", 2, 1e7, "points of the noisy sine", NULL},
+    {"noise", CLM_REAL, "0.4", 0, 1e6, "the standard deviation of the sine's noise", NULL},
+    {"data_seed", CLM_INTEGER, "1", 0, 9e15, "the seed of the held-out rows and of the noise",
+     NULL},
+    {0},
+};
+
+static double evaluate_point(const mlp *m, misfit_kernel *kernel, const double *theta, double *g)
+{
+    const task *t = m->task;
+    const double misfit = kernel(t->net, theta, &t->train, g, m->scratch);
+    return isnan(t->decay) ? decay_automatic(t->net, t->train.rows, misfit, theta, g)
+                           : decay_fixed(t->net, t->decay, misfit, theta, g);
+}
+
+static double gradient(void *self, const double *x, double *g)
+{
+    const mlp *m = self;
+    return evaluate_point(m, m->task->exact, x, g);
+}
+
+static double energy(void *self, const double *x) { return gradient(self, x, ((mlp *)self)->g); }
+
+static size_t dimension(void *self) { return network_weights(((mlp *)self)->task->net); }
+
+/* The kernels fill their vectors with rows, so points go one by one and an idle lane is free. */
+static void evaluate(void *self, const clm_block *block)
+{
+    const mlp *m = self;
+    const size_t n = dimension(self);
+    misfit_kernel *kernel = block->coarse ? m->task->coarse : m->task->exact;
+    for (size_t lane = 0; lane < CLM_LANES; lane++) {
+        const bool active = block->active >> lane & 1;
+        for (size_t i = 0; active && i < n; i++)
+            m->theta[i] = block->x[i * CLM_LANES + lane];
+        block->energy[lane] = active ? evaluate_point(m, kernel, m->theta, m->g) : 0;
+        for (size_t i = 0; i < n; i++)
+            block->gradient[i * CLM_LANES + lane] = active ? m->g[i] : 0;
+    }
+}
+
+/* On scaled columns, each unit starts in the bend of its tanh. */
+static void initial(void *self, clm_rng *rng, double *x)
+{
+    const network net = ((mlp *)self)->task->net;
+    for (size_t i = 0; i < network_weights(net); i++)
+        x[i] = clm_normal(rng) / sqrt((double)(i < net.hidden ? net.hidden : net.inputs + 1));
+}
+
+static bool pack_training_rows(task *t)
+{
+    const rows *train = &t->data.train;
+    const size_t width = t->net.inputs + 1;
+    double *scaled = calloc(train->count * width, sizeof *scaled);
+    for (size_t row = 0; scaled && row < train->count; row++)
+        dataset_scale_row(&t->data, train->values + row * width, scaled + row * width);
+    const bool packed = scaled && tiles_pack(t->net, train->count, scaled, &t->train);
+    free(scaled);
+    return packed;
+}
+
+static bool task_load(const clm_setup *setup, task *t)
+{
+    if (!dataset_load(setup, &t->data))
+        return false;
+    t->net = (network){t->data.inputs, (size_t)clm_integer(setup, "hidden")};
+    if (network_weights(t->net) > MAX_WEIGHTS)
+        return setup->fail(setup, "hidden",
+                           "%zu hidden units on %zu inputs make %zu weights; the limit is %d",
+                           t->net.hidden, t->net.inputs, network_weights(t->net), MAX_WEIGHTS);
+    t->decay = clm_text(setup, "decay") ? clm_real(setup, "decay") : NAN;
+    t->exact = CLM_FOR_CPU(misfit_exact, setup->cpu);
+    t->coarse = CLM_FOR_CPU(misfit_coarse, setup->cpu);
+    /* Unscaled columns may hold more digits or range than a float does. */
+    t->lanes = (clm_lanes){.evaluate = evaluate, .has_coarse = clm_integer(setup, "scale") != 0};
+    return pack_training_rows(t) || setup->fail(setup, NULL, "not enough memory for the data");
+}
+
+static void destroy(void *self)
+{
+    mlp *m = self;
+    if (m->owns_task && m->task) {
+        dataset_free(&m->task->data);
+        tiles_free(&m->task->train);
+        free(m->task);
+    }
+    free(m->scratch);
+    free(m->theta);
+    free(m->g);
+    free(m);
+}
+
+static bool prepare(const clm_setup *setup, mlp *m)
+{
+    m->owns_task = !setup->first;
+    m->task = m->owns_task ? calloc(1, sizeof(task)) : ((const mlp *)setup->first)->task;
+    if (m->task && m->owns_task && !task_load(setup, m->task))
+        return false;
+    return (m->task && (m->scratch = misfit_scratch(m->task->net)) &&
+            (m->theta = calloc(dimension(m), sizeof(double))) &&
+            (m->g = calloc(dimension(m), sizeof(double)))) ||
+           setup->fail(setup, NULL, "not enough memory");
+}
+
+static void *create(const clm_setup *setup)
+{
+    mlp *m = calloc(1, sizeof *m);
+    if (!m)
+        return setup->fail(setup, NULL, "not enough memory");
+    if (prepare(setup, m))
+        return m;
+    destroy(m);
+    return NULL;
+}
+
+static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink)
+{
+    const task *t = ((mlp *)self)->task;
+    results_write(&t->data, t->net, outcome, sink);
+}
+
+static const void *extension(void *self, const char *name)
+{
+    static const clm_output output = {.write = write_results};
+    if (strcmp(name, CLM_EXT_LANES) == 0)
+        return &((mlp *)self)->task->lanes;
+    return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &output : NULL;
+}
+
+CLM_PLUGIN(.name = "mlp",
+           .description = "a neural network with one hidden layer, fitted to a table",
+           .dimension = dimension, .energy = energy, .gradient = gradient, .initial = initial,
+           .options = options, .create = create, .destroy = destroy, .extension = extension);

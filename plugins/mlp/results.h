@@ -1,0 +1,7 @@
+/* What a trained network adds to a result: its errors, its weights and its predictions. */
+#pragma once
+
+#include "dataset.h"
+#include "network.h"
+
+void results_write(const dataset *data, network net, const clm_outcome *outcome, clm_sink *sink);

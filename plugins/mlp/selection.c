@@ -1,0 +1,87 @@
+#include "selection.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static bool add_input(const clm_setup *setup, selection *chosen, const char *label, size_t target)
+{
+    const clm_table *table = chosen->table;
+    const size_t index = table->find(table, label, "inputs");
+    if (index == table->columns)
+        return false;
+    if (index == target)
+        return setup->fail(setup, "inputs", "column \"%s\" is the target, so it is no input",
+                           label);
+    for (size_t i = 0; i < chosen->inputs; i++)
+        if (chosen->columns[i] == index)
+            return setup->fail(setup, "inputs", "inputs lists column \"%s\" twice", label);
+    chosen->columns[chosen->inputs++] = index;
+    return true;
+}
+
+static bool add_listed_inputs(const clm_setup *setup, selection *chosen, size_t target)
+{
+    char *list = strdup(clm_text(setup, "inputs")), *rest = list;
+    bool added = list || setup->fail(setup, NULL, "not enough memory");
+    while (added && rest) {
+        char *label = strsep(&rest, ",");
+        label += strspn(label, " \t\n");
+        for (char *end = strchr(label, '\0'); end > label && strchr(" \t\n", end[-1]);)
+            *--end = '\0';
+        added = add_input(setup, chosen, label, target);
+    }
+    free(list);
+    return added;
+}
+
+bool selection_read(const clm_setup *setup, selection *chosen)
+{
+    const clm_table *table = clm_read_table(setup, "data");
+    *chosen = (selection){.table = table};
+    if (!table)
+        return false;
+    if (table->columns < 2)
+        return setup->fail(setup, "data", "%s has one column, but needs an input and a target",
+                           clm_text(setup, "data"));
+    const char *label = clm_text(setup, "target");
+    const size_t target = label ? table->find(table, label, "target") : table->columns - 1;
+    if (target == table->columns)
+        return false;
+    if (!(chosen->columns = calloc(table->columns, sizeof *chosen->columns)))
+        return setup->fail(setup, NULL, "not enough memory");
+    const bool listed = clm_text(setup, "inputs") != NULL;
+    if (listed && !add_listed_inputs(setup, chosen, target))
+        return false;
+    for (size_t index = 0; !listed && index < table->columns; index++)
+        if (index != target)
+            chosen->columns[chosen->inputs++] = index;
+    chosen->columns[chosen->inputs] = target;
+    return true;
+}
+
+/* False for a column whose name would be taken for a column number. */
+static bool has_name(const clm_table *table, size_t index)
+{
+    return table->names && table->names[index][strspn(table->names[index], "0123456789")] != '\0';
+}
+
+const double *selection_values(const clm_setup *setup, const selection *chosen,
+                               const clm_table *table, const char *option, size_t which)
+{
+    const clm_table *data = chosen->table;
+    const size_t index = chosen->columns[which], target = chosen->columns[chosen->inputs];
+    if (table != data && table->names && has_name(data, index))
+        return clm_column(table, data->names[index]);
+    if (table->columns == data->columns)
+        return table->column(table, index);
+    /* Only a file to predict for can do without the target. */
+    const bool no_target = strcmp(option, "predict") == 0;
+    if (no_target && table->columns == data->columns - 1)
+        return table->column(table, index - (index > target));
+    if (table->columns == chosen->inputs + !no_target)
+        return table->column(table, which);
+    return setup->fail(setup, option,
+                       "%s has %zu columns and the data have %zu; give both files a header, or "
+                       "the same columns",
+                       clm_text(setup, option), table->columns, data->columns);
+}
