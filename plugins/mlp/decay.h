@@ -1,10 +1,14 @@
-/* Weight decay. Each function turns the misfit J and its gradient g into the energy and its. */
+/* Weight decay, and the choice of its strength. */
 #pragma once
 
 #include "network.h"
 
-/* J + mu/2 |theta|^2, as in the paper. */
-double decay_fixed(network net, double mu, double misfit, const double *theta, double *g);
+/* Adds the gradient of mu/2 |theta|^2 to g, and returns that term. */
+double decay_add(network net, double mu, const double *theta, double *g);
 
-/* A decay that follows the misfit: strong on noisy rows, weak on clean ones. */
-double decay_automatic(network net, size_t rows, double misfit, const double *theta, double *g);
+/* Small weights that put each unit in the bend of its tanh, if the columns are scaled. */
+void decay_draw_start(network net, clm_rng *rng, double *theta);
+
+/* The mu that predicts best in cross-validation on these rows, or NaN if memory ran out. */
+double decay_choose(network net, size_t rows, const double *table, misfit_kernel *kernel,
+                    clm_rng *rng);

@@ -10,13 +10,15 @@
 
 /* A kernel's working memory takes 128 bytes to a weight. */
 enum { MAX_WEIGHTS = 1000000 };
+/* Lies beyond every data_seed, so that the folds get a stream of their own. */
+#define FOLD_STREAM (UINT64_C(1) << 63)
 
 /* Read-only, and so shared by all instances. */
 typedef struct task {
     dataset data;
     network net;
     tiles train;
-    double decay; /* NaN for automatic */
+    double decay;
     misfit_kernel *exact, *coarse;
     clm_lanes lanes;
 } task;
@@ -38,15 +40,16 @@ static const clm_option options[] = {
     {"scale", CLM_BOOLEAN, "yes", 0, 0,
      "scale each column to mean 0 and standard deviation 1 over the training rows", NULL},
     {"decay", CLM_REAL, NULL, 0, 1e300,
-     "weight decay, mu in J + mu/2 |theta|^2; 0 for none; if unset, it follows the misfit", NULL},
+     "weight decay, mu in J + mu/2 |theta|^2; 0 for none; chosen by cross-validation if unset",
+     NULL},
     {"holdout", CLM_REAL, "0.2", 0, 0.99,
      "the share of the rows kept back to test on, unless there is a test file", NULL},
     {"test", CLM_FILE, NULL, 0, 0, "a table to test on", NULL},
     {"predict", CLM_FILE, NULL, 0, 0, "a table of inputs; --out gets predictions.csv for it", NULL},
     {"samples", CLM_INTEGER, "20", 2, 1e7, "points of the noisy sine", NULL},
     {"noise", CLM_REAL, "0.4", 0, 1e6, "the standard deviation of the sine's noise", NULL},
-    {"data_seed", CLM_INTEGER, "1", 0, 9e15, "the seed of the held-out rows and of the noise",
-     NULL},
+    {"data_seed", CLM_INTEGER, "1", 0, 9e15,
+     "the seed of the held-out rows, the folds and the noise", NULL},
     {0},
 };
 
@@ -54,8 +57,7 @@ static double evaluate_point(const mlp *m, misfit_kernel *kernel, const double *
 {
     const task *t = m->task;
     const double misfit = kernel(t->net, theta, &t->train, g, m->scratch);
-    return isnan(t->decay) ? decay_automatic(t->net, t->train.rows, misfit, theta, g)
-                           : decay_fixed(t->net, t->decay, misfit, theta, g);
+    return misfit + decay_add(t->net, t->decay, theta, g);
 }
 
 static double gradient(void *self, const double *x, double *g)
@@ -84,24 +86,34 @@ static void evaluate(void *self, const clm_block *block)
     }
 }
 
-/* On scaled columns, each unit starts in the bend of its tanh. */
 static void initial(void *self, clm_rng *rng, double *x)
 {
-    const network net = ((mlp *)self)->task->net;
-    for (size_t i = 0; i < network_weights(net); i++)
-        x[i] = clm_normal(rng) / sqrt((double)(i < net.hidden ? net.hidden : net.inputs + 1));
+    decay_draw_start(((mlp *)self)->task->net, rng, x);
 }
 
-static bool pack_training_rows(task *t)
+static double choose_decay(const clm_setup *setup, const task *t, const double *scaled)
+{
+    if (clm_text(setup, "decay"))
+        return clm_real(setup, "decay");
+    /* A portable kernel, so that the choice, and with it the energy, is one on every CPU level. */
+    misfit_kernel *kernel = t->lanes.has_coarse ? misfit_coarse_portable : misfit_exact_portable;
+    clm_rng *rng = setup->random(setup, (uint64_t)clm_integer(setup, "data_seed") + FOLD_STREAM);
+    return decay_choose(t->net, t->data.train.count, scaled, kernel, rng);
+}
+
+static bool prepare_training(const clm_setup *setup, task *t)
 {
     const rows *train = &t->data.train;
     const size_t width = t->net.inputs + 1;
     double *scaled = calloc(train->count * width, sizeof *scaled);
-    for (size_t row = 0; scaled && row < train->count; row++)
+    if (!scaled)
+        return false;
+    for (size_t row = 0; row < train->count; row++)
         dataset_scale_row(&t->data, train->values + row * width, scaled + row * width);
-    const bool packed = scaled && tiles_pack(t->net, train->count, scaled, &t->train);
+    t->decay = choose_decay(setup, t, scaled);
+    const bool packed = tiles_pack(t->net, train->count, scaled, &t->train);
     free(scaled);
-    return packed;
+    return packed && !isnan(t->decay);
 }
 
 static bool task_load(const clm_setup *setup, task *t)
@@ -113,12 +125,11 @@ static bool task_load(const clm_setup *setup, task *t)
         return setup->fail(setup, "hidden",
                            "%zu hidden units on %zu inputs make %zu weights; the limit is %d",
                            t->net.hidden, t->net.inputs, network_weights(t->net), MAX_WEIGHTS);
-    t->decay = clm_text(setup, "decay") ? clm_real(setup, "decay") : NAN;
     t->exact = CLM_FOR_CPU(misfit_exact, setup->cpu);
     t->coarse = CLM_FOR_CPU(misfit_coarse, setup->cpu);
     /* Unscaled columns may hold more digits or range than a float does. */
     t->lanes = (clm_lanes){.evaluate = evaluate, .has_coarse = clm_integer(setup, "scale") != 0};
-    return pack_training_rows(t) || setup->fail(setup, NULL, "not enough memory for the data");
+    return prepare_training(setup, t) || setup->fail(setup, NULL, "not enough memory for the data");
 }
 
 static void destroy(void *self)
@@ -162,6 +173,7 @@ static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink
 {
     const task *t = ((mlp *)self)->task;
     results_write(&t->data, t->net, outcome, sink);
+    sink->figure(sink, "decay", t->decay);
 }
 
 static const void *extension(void *self, const char *name)

@@ -31,21 +31,18 @@ TEST(the_weights_are_stacked_as_in_the_paper)
     assert_near(network_misfit(net, stacked, 1, row, g), (7 - y) * (7 - y) / 2, 1e-13);
 }
 
-/* A negative mu stands for the automatic decay. */
 static double energy(network net, double mu, double *g)
 {
-    const size_t rows = 15;
-    const double misfit = network_misfit(net, theta, rows, values, g);
-    return mu < 0 ? decay_automatic(net, rows, misfit, theta, g)
-                  : decay_fixed(net, mu, misfit, theta, g);
+    const double misfit = network_misfit(net, theta, 15, values, g);
+    return misfit + decay_add(net, mu, theta, g);
 }
 
-TEST(the_gradient_matches_finite_differences_with_each_decay)
+TEST(the_gradient_matches_finite_differences_with_and_without_decay)
 {
     const network net = {.inputs = 3, .hidden = 4};
     const double step = 1e-5;
     double g[MOST_WEIGHTS], unused[MOST_WEIGHTS];
-    for (int mu = -1; mu <= 1; mu++)
+    for (int mu = 0; mu <= 2; mu++)
         for (size_t i = 0; i < network_weights(net); i++) {
             fill(0.5);
             const double size = energy(net, mu, g);
@@ -90,13 +87,40 @@ TEST(each_kernel_matches_the_plain_loop_where_units_saturate)
     assert_kernels_match((network){.inputs = 13, .hidden = 10}, 100);
 }
 
+/* For targets that are `signal` times the product of the two inputs, and otherwise noise. */
+static double chosen_decay(size_t rows, double signal)
+{
+    rng stream = rng_stream(2, RNG_CHECK, 0);
+    rng_handle handle = rng_lend(&stream);
+    fill(1);
+    for (double *row = values; row < values + 3 * rows; row += 3)
+        row[2] = signal * row[0] * row[1] + (1 - signal) * row[2];
+    return decay_choose((network){.inputs = 2, .hidden = 6}, rows, values, misfit_coarse_portable,
+                        &handle.face);
+}
+
+TEST(noise_gets_a_strong_decay_and_a_clean_signal_a_weak_one)
+{
+    assert_true(chosen_decay(200, 0) >= 3);
+    assert_true(chosen_decay(200, 1) <= 0.03);
+    assert_true(chosen_decay(5000, 1) <= 0.3);
+}
+
+TEST(a_decay_is_found_for_fewer_rows_than_folds)
+{
+    for (size_t rows = 1; rows < 7; rows++)
+        assert_true(chosen_decay(rows, 0.5) > 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_weights_are_stacked_as_in_the_paper),
-        cmocka_unit_test(the_gradient_matches_finite_differences_with_each_decay),
+        cmocka_unit_test(the_gradient_matches_finite_differences_with_and_without_decay),
         cmocka_unit_test(each_kernel_matches_the_plain_loop_for_any_number_of_rows),
         cmocka_unit_test(each_kernel_matches_the_plain_loop_where_units_saturate),
+        cmocka_unit_test(noise_gets_a_strong_decay_and_a_clean_signal_a_weak_one),
+        cmocka_unit_test(a_decay_is_found_for_fewer_rows_than_folds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
