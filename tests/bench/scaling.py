@@ -1,0 +1,49 @@
+"""Shifted, rotated Rastrigin in 50 to 1,000 variables: calls per hit and the host's time a call."""
+
+import argparse
+import ctypes
+from dataclasses import replace
+
+import harness
+from suite_cases import CASES, Case
+from suite_peers import library, open_trial
+from suite_runs import (add_arguments, choose_cases, clmhost, extra_keys, rounded, seconds_text,
+                        tally)
+
+# Long enough that the budget of calls is what ends a run.
+MAX_SECONDS = 600
+TIMED_SECONDS = 0.2
+
+
+def plugin_seconds(case: Case) -> float:
+    """The time of one call of the gradient hook, alone in a loop."""
+    with open_trial(case, case.options(1, None)) as trial:
+        seconds: float = library().trial_time_call(ctypes.byref(trial),
+                                                   ctypes.c_double(TIMED_SECONDS))
+    return seconds
+
+
+def row(case: Case, arguments: argparse.Namespace) -> list[object]:
+    plugin = 1e6 * plugin_seconds(case)
+    total = tally(clmhost(extra_keys(arguments)), case, arguments)
+    host = 1e6 * total.seconds / total.calls - plugin
+    return [case.dimension, f"{total.hits}/{total.runs}",
+            f"{total.calls_per_hit:,.0f}" if total.solved else "-",
+            seconds_text(total.seconds_per_hit) if total.solved else "-",
+            rounded(plugin), rounded(host), rounded(1e3 * host / case.dimension)]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_arguments(parser, seeds=10)
+    arguments = parser.parse_args()
+    cases = [replace(case, seconds=MAX_SECONDS) for case in CASES
+             if case.function == "rastrigin" and case.dimension >= 50]
+    harness.print_table(
+        ["Variables", "Hits of runs", "Calls per hit", "Time per hit", "Plugin, µs a call",
+         "Host, µs a call", "Host, ns a call and variable"],
+        (row(case, arguments) for case in choose_cases(arguments, cases)))
+
+
+if __name__ == "__main__":
+    main()
