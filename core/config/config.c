@@ -237,7 +237,8 @@ static bool bind_stray_prior_key(config *c, const ini_entry *entry, error *err)
            !(first_kind->key && is(first_kind->key, "kind") && is(first_kind->section, "prior")))
         first_kind = first_kind->next;
     /* Overriding the kind retires the keys of the kind that it replaces. */
-    if (first_kind && first_kind != kind->entry && entry->layer < kind->entry->layer)
+    const ini_entry *last_kind = ini_find(&c->entries, "prior", "kind");
+    if (first_kind != last_kind && entry->layer < last_kind->layer)
         return true;
     for (const key *k = all_keys; k->name; k++)
         if (k->kinds && is(k->name, entry->key))

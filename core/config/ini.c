@@ -6,11 +6,11 @@
 #include "base/text.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <iniparser/iniparser.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 enum {
@@ -193,16 +193,18 @@ static bool iniparser_can_read(const ini_entry *entry)
            !strpbrk(entry->key, "[\v\f");
 }
 
-/* iniparser loads only from a path, so the cleaned lines go through a file in memory. */
+/* iniparser loads only from a path, so the cleaned lines go through a pipe, which unlike a file
+ * works when the disk is full. A value for which the pipe has no room stays as it was read. */
 static bool load_values(ini *list, const char *name, error *err)
 {
-    const int file = memfd_create("ini", MFD_CLOEXEC);
-    bool written = file >= 0;
-    for (const ini_entry *e = list->first; e && written; e = e->next)
+    int ends[2];
+    if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0)
+        return fail(err, "%s: cannot be parsed: %s", name, strerror(errno));
+    for (const ini_entry *e = list->first; e; e = e->next)
         if (iniparser_can_read(e))
-            written = dprintf(file, "[%s]\n%s = %s\n", e->section, e->key, e->value) > 0;
-    const char *path = pool_print(list->memory, "/proc/self/fd/%d", file);
-    dictionary *values = written ? iniparser_load(path) : NULL;
+            dprintf(ends[1], "[%s]\n%s = %s\n", e->section, e->key, e->value);
+    close(ends[1]);
+    dictionary *values = iniparser_load(pool_print(list->memory, "/dev/fd/%d", ends[0]));
     if (!values)
         fail(err, "%s: cannot be parsed: %s", name, strerror(errno));
     for (ini_entry *e = list->first; e && values; e = e->next)
@@ -210,8 +212,7 @@ static bool load_values(ini *list, const char *name, error *err)
             const char *key = pool_print(list->memory, "%s:%s", e->section, e->key);
             e->value = pool_print(list->memory, "%s", iniparser_getstring(values, key, e->value));
         }
-    if (file >= 0)
-        close(file);
+    close(ends[0]);
     const bool loaded = values != NULL;
     iniparser_freedict(values);
     return loaded;

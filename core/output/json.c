@@ -69,11 +69,8 @@ static json_t *calls_by_strategy(const result *r)
 static json_t *figures(const outcome *o)
 {
     json_t *object = json_object();
-    for (size_t i = 0; i < o->figure_count; i++) {
-        json_t *name = string(o->figures[i].name);
-        json_object_set_new(object, json_string_value(name), real(o->figures[i].value));
-        json_decref(name);
-    }
+    for (size_t i = 0; i < o->figure_count; i++)
+        json_object_set_new(object, o->figures[i].name, real(o->figures[i].value));
     return object;
 }
 

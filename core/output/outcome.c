@@ -1,6 +1,8 @@
 /* Gathering an outcome, with the plugin's part of it. */
 #include "output/outcome.h"
 
+#include "base/text.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -46,7 +48,11 @@ static void take_figure(clm_sink *face, const char *name, double number)
     if (o->figure_count == MAX_FIGURES)
         return;
     figure *taken = &o->figures[o->figure_count++];
-    snprintf(taken->name, sizeof taken->name, "%s", name);
+    /* The plugin's source may be in any encoding. */
+    error ignored;
+    char *decoded = text_decode("", name, strnlen(name, LONGEST_FIGURE_NAME), NULL, &ignored);
+    snprintf(taken->name, sizeof taken->name, "%s", decoded ? decoded : "?");
+    free(decoded);
     taken->value = number;
 }
 

@@ -5,11 +5,12 @@
 #include "problem/task.h"
 #include "search/result.h"
 
-#define MAX_FIGURES 64
+#define MAX_FIGURES 256
+#define LONGEST_FIGURE_NAME 80
 #define MAX_OUTCOME_WARNINGS (MAX_NOTES + MAX_WARNINGS)
 
 typedef struct figure {
-    char name[64];
+    char name[3 * LONGEST_FIGURE_NAME + 1]; /* UTF-8 */
     double value;
 } figure;
 

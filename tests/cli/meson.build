@@ -1,7 +1,16 @@
 # One line to a plugin: NAME.so is built from plugins/NAME.c.
 fixture_plugins = [
+  'ripple',
+  'step_prior',
 ]
 
 foreach name : fixture_plugins
   shared_module(name, 'plugins' / name + '.c', name_prefix: '', dependencies: [sdk, libm])
 endforeach
+
+foreach fault : ['bad_default', 'missing_symbol', 'no_energy', 'no_initial', 'no_table', 'wrong_abi']
+  shared_module(fault, 'plugins/unloadable.c', c_args: '-DFAULT_' + fault, name_prefix: '',
+    dependencies: sdk)
+endforeach
+shared_module('ripple_changed', 'plugins/ripple.c', c_args: '-DRIPPLE_EXTRA=1', name_prefix: '',
+  dependencies: [sdk, libm])

@@ -4,6 +4,7 @@ unit_tests = {
   'network': [network],
   'styblinski': [product],
   'table': [],
+  'task': [],
   'text': [],
 }
 
