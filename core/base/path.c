@@ -94,7 +94,7 @@ static const char *add_usual(places *list, pool *memory, const char *variable, c
     char program[PATH_MAX] = "";
     const bool known = readlink("/proc/self/exe", program, sizeof program - 1) > 0;
     const char *home = known ? path_folder(memory, program) : INSTALL_PREFIX "/" INSTALL_BIN_DIR;
-    if (path_exists(path_absolute(memory, home, "meson-info"))) {
+    if (path_exists(path_absolute(memory, home, "core/base/install.h"))) {
         built = path_absolute(memory, home, built);
         places_add(list, memory, built);
         return built;

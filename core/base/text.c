@@ -147,6 +147,29 @@ static char *convert(const char *encoding, const void *bytes, size_t *size)
     return text;
 }
 
+/* Keeps what is UTF-8, since text pasted together may have both, and reads the rest as
+ * Windows-1252. */
+static char *convert_legacy(const unsigned char *bytes, size_t *size)
+{
+    iconv_t converter = iconv_open("UTF-8", "CP1252");
+    if ((intptr_t)converter == -1)
+        return NULL;
+    char *text = malloc(3 * *size + 1), *to = text;
+    for (size_t i = 0; text && i < *size;) {
+        const size_t width = bytes[i] < 0x80 ? 1 : utf8_width(bytes + i, *size - i);
+        char *from = (char *)bytes + i;
+        size_t left = 1, room = 3;
+        if (width > 0)
+            to = mempcpy(to, from, width);
+        else if (iconv(converter, &from, &left, &to, &room) == (size_t)-1)
+            to = stpcpy(to, "\ufffd");
+        i += width > 0 ? width : 1;
+    }
+    iconv_close(converter);
+    *size = (size_t)(to - text);
+    return text;
+}
+
 /* Copies UTF-8, perhaps onto itself, without marks and with \n line ends. False if it holds a
  * control character that text does not. */
 static bool normalise(const char *from, size_t size, char *to, size_t *length)
@@ -180,17 +203,9 @@ char *text_decode(const char *name, const void *bytes, size_t size, size_t *leng
     const char *marked = marked_encoding(bytes, size);
     const char *wide = marked ? marked : unmarked_encoding(bytes, size);
     const bool plain = !wide && is_utf8(bytes, size);
-    char *text = plain ? malloc(size + 1) : NULL;
-    if (wide) {
-        text = convert(wide, bytes, &size);
-    } else if (!plain) {
-        const size_t skip = size >= 3 && memcmp(bytes, utf8_mark, 3) == 0 ? 3 : 0;
-        const char *start = (const char *)bytes + skip;
-        size -= skip;
-        /* Latin-1 also takes the five bytes that Windows-1252 leaves undefined. */
-        if (!(text = convert("CP1252", start, &size)))
-            text = convert("ISO-8859-1", start, &size);
-    }
+    char *text = wide    ? convert(wide, bytes, &size)
+                 : plain ? malloc(size + 1)
+                         : convert_legacy(bytes, &size);
     if (text && normalise(plain ? bytes : text, size, text, length))
         return text;
     if (text || (wide && !marked))

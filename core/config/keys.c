@@ -88,7 +88,7 @@ const key all_keys[] = {
      POSITIVE, .resumable = true, SETTING(stop.patience)},
 
     {"output", "checkpoint_seconds", KEY_REAL, NULL, "The time between checkpoints, with --out",
-     .unset = "10, or more if saving would take over 2% of the time", POSITIVE, .resumable = true},
+     .unset = "growing from 0.5 to 10, or more if saving is slow", POSITIVE, .resumable = true},
     {0}};
 
 key key_from_option(const char *section, const clm_option *option)

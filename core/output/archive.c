@@ -6,17 +6,8 @@
 #include <math.h>
 #include <string.h>
 
-/* Unless the user sets the interval: little to lose, at no more than 2% of the time. */
-static const double USUAL_SECONDS = 10, RUN_PER_SAVE = 50;
-
 /* Two builds of one energy differ by rounding only. */
 static const double SAME_ENERGY_RELATIVE = 1e-9, SAME_ENERGY_ABSOLUTE = 1e-12;
-
-static void schedule(archive *a, double cost)
-{
-    const value *interval = config_get(&a->task->config, "output", "checkpoint_seconds");
-    a->due = clock_now() + value_at(interval, 0, fmax(USUAL_SECONDS, RUN_PER_SAVE * cost));
-}
 
 /* A plugin may be rebuilt, to mend a crash for one, if its energy stays what it was. */
 static bool check_energy(const task *t, run *r, error *err)
@@ -112,7 +103,6 @@ run *archive_open(archive *a, task *t, const char *path, earlier_run earlier, er
     run *r = a->resumed ? resume(a, err) : start(a, earlier, err);
     if (!r)
         folder_close(&a->folder);
-    schedule(a, 0);
     return r;
 }
 
@@ -124,15 +114,12 @@ bool archive_save_settings(const archive *a, error *err)
     fputs("; The settings in force. To repeat the run: clmhost --conf " SETTINGS_FILE "\n\n",
           d.file);
     config_write(&a->task->config, d.file);
-    return draft_commit(&a->folder, &d, false, err);
+    return draft_commit(&a->folder, &d, true, err);
 }
 
-bool archive_save_state(archive *a, const run *r, error *err)
+bool archive_save_state(const archive *a, const run *r, error *err)
 {
-    const double began = clock_now();
-    const bool saved = checkpoint_write(&a->folder, &a->label, run_store(r), err);
-    schedule(a, clock_now() - began);
-    return saved;
+    return checkpoint_write(&a->folder, &a->label, run_store(r), err);
 }
 
 void archive_close(archive *a) { folder_close(&a->folder); }

@@ -13,7 +13,6 @@ typedef struct archive {
     folder folder;
     checkpoint_label label;
     bool resumed;
-    double due; /* of the next checkpoint, on clock_now */
 } archive;
 
 /* Takes the folder and returns the task's run: restored from the checkpoint, whose seed then
@@ -22,8 +21,6 @@ typedef struct archive {
 run *archive_open(archive *a, task *t, const char *path, earlier_run earlier, error *err);
 
 bool archive_save_settings(const archive *a, error *err);
-
-/* Writes a checkpoint, and sets `due` whether or not that worked. */
-bool archive_save_state(archive *a, const run *r, error *err);
+bool archive_save_state(const archive *a, const run *r, error *err);
 
 void archive_close(archive *a);

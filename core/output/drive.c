@@ -10,6 +10,11 @@
 #include <string.h>
 #include <unistd.h>
 
+/* Unless the user sets the interval: a first sight of the run soon, then little to lose, at no more
+ * than 2% of the time. */
+static const double FIRST_SAVE_SECONDS = 0.5, USUAL_SAVE_SECONDS = 10, SEARCH_PER_SAVE = 50;
+/* However short the interval, the search gets this long between two saves. */
+static const double LEAST_SAVE_SECONDS = 1e-3;
 /* Warnings arise early, so the looks for them begin soon and grow rare. */
 static const double FIRST_LOOK_SECONDS = 0.2, LOOK_GROWTH = 2;
 /* A look waits this long for the run to pause by itself, which costs its threads nothing. */
@@ -24,7 +29,7 @@ typedef struct driver {
     run *run;
     archive archive; /* if there is a folder */
     progress progress;
-    double began, look_due;
+    double began, look_due, save_due; /* on clock_now */
     size_t warnings_said;
     bool saving_fails;
 } driver;
@@ -45,10 +50,15 @@ static void look(driver *d)
     d->look_due = fmin(d->progress.due, d->began + LOOK_GROWTH * (clock_now() - d->began));
 }
 
-/* A failure is told once, and the search goes on: there may be room again later, and the result
- * reaches standard output in any case. */
-static void note_save(driver *d, bool saved, const error *err)
+/* Plans the next save. A failure is told once, and the search goes on: there may be room again
+ * later, and the result reaches standard output in any case. */
+static void note_save(driver *d, double began, bool saved, const error *err)
 {
+    const double now = clock_now();
+    const double grown = fmin(fmax(now - d->began, FIRST_SAVE_SECONDS), USUAL_SAVE_SECONDS);
+    const double usual = fmax(grown, SEARCH_PER_SAVE * (now - began));
+    const value *interval = config_get(&d->task->config, "output", "checkpoint_seconds");
+    d->save_due = now + fmax(value_at(interval, 0, usual), LEAST_SAVE_SECONDS);
     if (!saved && !d->saving_fails)
         progress_say(&d->progress, "%s; the search goes on, and will try again", err->message);
     if (saved && d->saving_fails)
@@ -58,15 +68,15 @@ static void note_save(driver *d, bool saved, const error *err)
 
 static void save_while_going(driver *d)
 {
+    const double began = clock_now();
     outcome o;
     outcome_init(&o, d->task, run_result(d->run));
     o.result.status = RUN_GOING;
     o.result.message = "the search has not ended; this is its last checkpoint";
     error err;
-    note_save(d,
-              archive_save_state(&d->archive, d->run, &err) &&
-                  outcome_save_snapshot(&o, &d->archive.folder, &err),
-              &err);
+    const bool saved = archive_save_state(&d->archive, d->run, &err) &&
+                       outcome_save_snapshot(&o, &d->archive.folder, &err);
+    note_save(d, began, saved, &err);
 }
 
 /* Returns the signal that stopped the run, or 0. */
@@ -74,16 +84,14 @@ static int search(driver *d)
 {
     const bool saves = d->options->folder != NULL;
     for (;;) {
-        const halt when = {
-            fmin(saves ? d->archive.due : INFINITY, d->look_due + LOOK_PATIENCE_SECONDS),
-            signals_flag()};
+        const halt when = {fmin(d->save_due, d->look_due + LOOK_PATIENCE_SECONDS), signals_flag()};
         if (run_advance(d->run, &when) != RUN_GOING)
             return 0;
         const signal_requests asked = signals_take();
         if (asked.stop)
             return asked.stop;
         const double now = clock_now();
-        if (saves && (asked.save || now >= d->archive.due))
+        if (saves && (asked.save || now >= d->save_due))
             save_while_going(d);
         if (asked.save && !saves)
             progress_say(&d->progress, "SIGUSR1 saves nothing without --out");
@@ -157,7 +165,7 @@ static void watch_plugin(task *t, const char *advice)
 {
     const char *name = t->plugin.path;
     if (t->prior_library.path)
-        name = pool_print(&t->memory, "%s, or the prior %s,", name, t->prior_library.path);
+        name = pool_print(&t->memory, "%s with the prior %s", name, t->prior_library.path);
     signals_watch_plugin(name, advice);
 }
 
@@ -168,10 +176,10 @@ static void settle_in_folder(driver *d)
     if (d->archive.resumed && !d->options->quiet)
         progress_say(&d->progress, "resuming %s after %" PRIu64 " evaluations", d->options->folder,
                      run_result(d->run)->nfev);
-    note_save(d,
-              (d->archive.resumed || archive_save_state(&d->archive, d->run, &err)) &&
-                  archive_save_settings(&d->archive, &err),
-              &err);
+    const double began = clock_now();
+    const bool saved = (d->archive.resumed || archive_save_state(&d->archive, d->run, &err)) &&
+                       archive_save_settings(&d->archive, &err);
+    note_save(d, began, saved, &err);
 }
 
 static bool prepare(driver *d, const task_request *request, error *err)
@@ -179,7 +187,7 @@ static bool prepare(driver *d, const task_request *request, error *err)
     task *t = d->task = task_configure(request, err);
     if (!t)
         return false;
-    watch_plugin(t, "this happened while it was being set up");
+    watch_plugin(t, "it was still being set up");
     if (!task_instantiate(t, err))
         return false;
     signals_catch_stops();
@@ -188,6 +196,7 @@ static bool prepare(driver *d, const task_request *request, error *err)
                     : run_create(&t->settings, &t->problem, err);
     if (!d->run)
         return false;
+    d->began = clock_now();
     if (folder)
         settle_in_folder(d);
     watch_plugin(
@@ -201,11 +210,11 @@ static bool prepare(driver *d, const task_request *request, error *err)
 
 int drive(const task_request *request, const drive_options *options)
 {
-    driver d = {options, signals_begin(), .progress = progress_begin(options->quiet)};
+    driver d = {options, signals_begin(), .progress = progress_begin(options->quiet),
+                .save_due = INFINITY};
     error err;
     int status = EXIT_BAD_INPUT;
     if (prepare(&d, request, &err)) {
-        d.began = clock_now();
         d.look_due = options->quiet ? INFINITY : d.began + FIRST_LOOK_SECONDS;
         status = finish(&d, search(&d));
         run_destroy(d.run);

@@ -103,10 +103,10 @@ static _Noreturn void report(const char *words)
     while (atomic_flag_test_and_set(&spoken))
         pause();
     const char *const parts[] = {isatty(STDERR_FILENO) ? "\n" : "",
-                                 "clmhost: the plugin ",
-                                 watched,
-                                 " ",
+                                 "clmhost: ",
                                  words,
+                                 " while running the plugin ",
+                                 watched,
                                  watch_advice,
                                  "\n"};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
@@ -127,7 +127,7 @@ static void on_exit_call(void)
     if (watching != getpid())
         return;
     fflush(stdout);
-    report("ended the process by calling exit");
+    report("ended by a call of exit");
 }
 
 static void lend_rescue_stack(void)

@@ -96,7 +96,8 @@ static bool open_library(task *t, const char *section, const char *key_name,
     const char *path =
         only ? find_within(named->as.text, only, &t->memory, err)
              : task_find_library(named->as.text, named->entry->folder, &t->memory, err);
-    if (!path && is_prior && !strpbrk(named->as.text, "./"))
+    if (!path && is_prior && !strchr(named->as.text, '/') &&
+        !path_has_suffix(named->as.text, ".so"))
         return value_refuse_choice(named, &t->memory, err);
     if (!path || !library_open(l, path, err) ||
         !(is_prior ? library_check_prior(l, err) : library_check_plugin(l, err)))

@@ -35,7 +35,8 @@ TEST(every_unicode_encoding_gives_the_same_text)
 TEST(other_bytes_are_read_as_a_western_code_page)
 {
     ASSERT_DECODES("caf\xe9 \x80", "caf\u00e9 \u20ac");
-    ASSERT_DECODES("\xe9\x81", "\xc3\xa9\xc2\x81");
+    ASSERT_DECODES("\xe9\x81", "\u00e9\ufffd");
+    ASSERT_DECODES("\ufeff\u2212 \xe9", "\u2212 \u00e9");
 }
 
 TEST(every_line_end_becomes_a_newline)
