@@ -46,7 +46,7 @@ static bool read_with_mark(const char *text, char mark, cell *c)
     const bool marked = *at == mark;
     if (marked)
         *to++ = '.';
-    if (strpbrk(at + marked, ".,"))
+    if (strpbrk(at + marked, ".,") || (marked && !strspn(at + 1, digits)))
         return false;
     to = mempcpy(to, at + marked, strlen(at + marked));
     if (!text_to_real(plain, (size_t)(to - plain), &c->value))

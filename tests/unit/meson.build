@@ -2,6 +2,7 @@
 unit_tests = {
   'cluster_kernels': [cluster],
   'network': [network],
+  'readers': [readers],
   'styblinski': [product],
   'table': [],
   'task': [],

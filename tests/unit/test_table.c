@@ -80,6 +80,7 @@ TEST(a_table_with_no_header_keeps_its_first_row)
 TEST(one_row_and_one_column_are_tables)
 {
     assert_reads_as("7", 1, "", "7 ");
+    assert_reads_as("1, 2.5", 2, "", "1 2.5 ");
     assert_reads_as("1,2,3", 3, "", "1 2 3 ");
     assert_reads_as("time in s\n1.5\n2\n", 1, "time in s ", "1.5 2 ");
     assert_reads_as("sep=;\nx\n1,5\n2,5\n", 1, "x ", "1.5 2.5 ");
