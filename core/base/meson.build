@@ -3,6 +3,7 @@ core_sources += files(
   'cpu.c',
   'error.c',
   'number.c',
+  'parallel.c',
   'path.c',
   'pool.c',
   'random.c',

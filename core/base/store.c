@@ -21,7 +21,7 @@ struct store {
     const store_scope *scope;
     field *fields;
     size_t count, room;
-    bool failed;
+    bool failed, closed;
 };
 
 store *store_create(void) { return calloc(1, sizeof(store)); }
@@ -59,6 +59,8 @@ void *store_scratch(store *s, size_t count, size_t size)
 
 void store_keep(store *s, const char *name, field_type type, void *data, size_t bytes)
 {
+    if (s->closed)
+        return;
     if (s->count == s->room) {
         const size_t room = s->room ? 2 * s->room : 256;
         field *grown = realloc(s->fields, room * sizeof *grown);
@@ -85,6 +87,8 @@ uint64_t *store_words(store *s, const char *name, size_t count)
     store_keep(s, name, FIELD_WORD, data, count * sizeof *data);
     return data;
 }
+
+void store_stop_keeping(store *s) { s->closed = true; }
 
 void store_enter(store *s, const char *name, size_t index)
 {

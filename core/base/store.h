@@ -37,6 +37,12 @@ void *store_scratch(store *s, size_t count, size_t size);
 double *store_reals(store *s, const char *name, size_t count);
 uint64_t *store_words(store *s, const char *name, size_t count);
 
+/* Arrays of structs whose members are all doubles, or all uint64_t. */
+#define STORE_REAL_STRUCTS(s, name, count, type)                                                   \
+    ((type *)store_reals(s, name, (count) * (sizeof(type) / 8)))
+#define STORE_WORD_STRUCTS(s, name, count, type)                                                   \
+    ((type *)store_words(s, name, (count) * (sizeof(type) / 8)))
+
 /* Makes memory that the caller already has part of a checkpoint. */
 void store_keep(store *s, const char *name, field_type type, void *data, size_t bytes);
 
@@ -45,6 +51,9 @@ void store_keep(store *s, const char *name, field_type type, void *data, size_t 
     store_keep(s, #member, FIELD_REAL, &(owner)->member, sizeof((owner)->member))
 #define KEEP_WORDS(s, owner, member)                                                               \
     store_keep(s, #member, FIELD_WORD, &(owner)->member, sizeof((owner)->member))
+
+/* Nothing made from now on is part of a checkpoint, whichever function makes it. */
+void store_stop_keeping(store *s);
 
 /* Until the matching leave, names begin with "name.index.". */
 void store_enter(store *s, const char *name, size_t index);

@@ -1,0 +1,50 @@
+#include "problem/batch.h"
+
+void lane_get(const double *blocks, size_t rows, size_t point, double *values)
+{
+    const double *lane = blocks + lane_offset(rows, point);
+    for (size_t j = 0; j < rows; j++)
+        values[j] = lane[j * CLM_LANES];
+}
+
+void lane_put(double *blocks, size_t rows, size_t point, const double *values)
+{
+    double *lane = blocks + lane_offset(rows, point);
+    for (size_t j = 0; j < rows; j++)
+        lane[j * CLM_LANES] = values[j];
+}
+
+void batch_init(batch *b, store *s, const problem *p, size_t points, double *gradients)
+{
+    const size_t lanes = blocks_for(points) * CLM_LANES;
+    b->dimension = p->dimension;
+    b->parameters = p->smoothing ? p->smoothing->parameters : 0;
+    b->blocks = blocks_for(points);
+    KEEP_WORDS(s, b, variant);
+    b->x = store_reals(s, "points", lanes * b->dimension);
+    b->g = gradients ? gradients : store_reals(s, "gradients", lanes * b->dimension);
+    b->smoothing = store_reals(s, "smoothing", lanes * b->parameters);
+    b->energy = store_reals(s, "energies", lanes);
+    b->probe_energy = store_reals(s, "probe_energies", lanes);
+    b->slots = STORE_WORD_STRUCTS(s, "slots", lanes, slot);
+}
+
+void batch_want_first(batch *b, size_t points)
+{
+    for (size_t point = 0; point < points; point++)
+        batch_want(b, point);
+}
+
+void batch_clear(batch *b)
+{
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
+        b->slots[point].wanted = 0;
+}
+
+size_t batch_wanted(const batch *b)
+{
+    size_t count = 0;
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
+        count += b->slots[point].wanted;
+    return count;
+}

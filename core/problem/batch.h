@@ -1,0 +1,50 @@
+/* Points that a strategy wants evaluated, in lane-major blocks, and their results.
+ *
+ * A batch remembers how far each point has got, so its evaluation can pause after any call.
+ */
+#pragma once
+
+#include "base/store.h"
+#include "problem/problem.h"
+
+/* One lane of one block. */
+typedef struct slot {
+    uint64_t wanted;
+    uint64_t smoothed; /* on the smoothing extension's energy, with this lane's parameters */
+    uint64_t coarse;   /* single precision will do; cleared if the lane gets double after all */
+    uint64_t calls;    /* made so far */
+    uint64_t probe;    /* which call of a central difference was lowest; 0 is the point itself */
+} slot;
+
+typedef struct batch {
+    size_t dimension, parameters, blocks;
+    uint64_t variant;
+    double *x, *g;     /* blocks x dimension x CLM_LANES */
+    double *smoothing; /* blocks x parameters x CLM_LANES */
+    double *energy;    /* of each slot */
+    double *probe_energy;
+    slot *slots;
+} batch;
+
+static inline size_t blocks_for(size_t points) { return (points + CLM_LANES - 1) / CLM_LANES; }
+
+/* Where a point begins in blocks of `rows` rows; its entries are CLM_LANES apart. */
+static inline size_t lane_offset(size_t rows, size_t point)
+{
+    return point / CLM_LANES * rows * CLM_LANES + point % CLM_LANES;
+}
+
+void lane_get(const double *blocks, size_t rows, size_t point, double *values);
+void lane_put(double *blocks, size_t rows, size_t point, const double *values);
+
+/* `gradients` is NULL, or another batch's `g` to share. */
+void batch_init(batch *b, store *s, const problem *p, size_t points, double *gradients);
+
+/* Asks for the true energy at one point, or at the first `points`. */
+static inline void batch_want(batch *b, size_t point) { b->slots[point] = (slot){.wanted = 1}; }
+void batch_want_first(batch *b, size_t points);
+
+/* Withdraws every request, once the results have been looked at. */
+void batch_clear(batch *b);
+
+size_t batch_wanted(const batch *b);

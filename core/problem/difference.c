@@ -1,0 +1,67 @@
+#include "problem/difference.h"
+
+#include <math.h>
+
+/* In units of a variable's scale. The cube root of the machine epsilon, 6e-6, would suit an energy
+ * that varies on that scale, but a rugged one varies on a tenth of it or less. */
+static const double STEP = 5e-7;
+/* Relative to the variable, so that a step is never lost in rounding. */
+static const double LEAST_STEP = 1e-9;
+
+/* The two other values of variable j: one on each side, or both on the side that has room. */
+static void stencil(const problem *p, const double *scale, size_t j, double at, double values[2])
+{
+    const double lower = p->lower[j], upper = p->upper[j];
+    const double step = fmin(fmax(STEP * scale[j], LEAST_STEP * fabs(at)), (upper - lower) / 4);
+    values[0] = at + step <= upper ? at + step : fmax(at - 2 * step, lower);
+    values[1] = at - step >= lower ? at - step : fmin(at + 2 * step, upper);
+}
+
+void difference_move(const problem *p, const double *scale, uint64_t call, double *x)
+{
+    if (call == 0)
+        return;
+    const size_t j = (call - 1) / 2;
+    double values[2];
+    stencil(p, scale, j, x[j], values);
+    x[j] = values[(call - 1) % 2];
+}
+
+/* The slope at 0 of the parabola through (0, 0), (a, rise_a) and (b, rise_b). Next to a forbidden
+ * region, the slope of the side that has one. */
+static double slope(double a, double rise_a, double b, double rise_b)
+{
+    if (a == 0 || b == 0 || a == b)
+        return 0;
+    if (!isfinite(rise_a) || !isfinite(rise_b))
+        return isfinite(rise_a) ? rise_a / a : rise_b / b;
+    return (rise_a / a * b - rise_b / b * a) / (b - a);
+}
+
+void difference_call(const problem *p, const double *scale, void *self, batch *b, size_t point,
+                     double *x)
+{
+    slot *s = &b->slots[point];
+    const uint64_t call = s->calls++;
+    if (call == 0) {
+        b->energy[point] = b->probe_energy[point] = p->plugin->energy(self, x);
+        return;
+    }
+
+    const size_t j = (call - 1) / 2;
+    const double at = x[j];
+    double values[2];
+    stencil(p, scale, j, at, values);
+    x[j] = values[(call - 1) % 2];
+    const double energy = p->plugin->energy(self, x);
+    x[j] = at;
+    if (isfinite(energy) && energy < b->probe_energy[point]) {
+        b->probe_energy[point] = energy;
+        s->probe = call;
+    }
+
+    /* Between the two calls, the gradient's entry holds the first rise. */
+    double *g = b->g + lane_offset(b->dimension, point) + j * CLM_LANES;
+    const double rise = energy - b->energy[point];
+    *g = call % 2 ? rise : slope(values[0] - at, *g, values[1] - at, rise);
+}

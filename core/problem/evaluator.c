@@ -1,0 +1,255 @@
+#include "problem/evaluator.h"
+
+#include "base/parallel.h"
+#include "problem/difference.h"
+
+#include <math.h>
+#include <string.h>
+
+/* What one worker does at a time: one point, or with the lanes extension some lanes of a block. */
+typedef struct packet {
+    batch *batch;
+    size_t point;   /* or the block's first */
+    uint32_t lanes; /* 0 for a single point */
+    uint64_t until; /* a single point stops at this count of calls */
+} packet;
+
+typedef struct workspace {
+    double *x, *g; /* a point, or a block */
+    double *smoothing;
+} workspace;
+
+struct evaluator {
+    const problem *problem;
+    const double *scale;
+    uint64_t calls_per_point;
+    workspace *workspaces;
+    packet *packets;
+    const halt *when; /* of the pooled evaluation under way */
+    double seconds_per_point;
+};
+
+evaluator *evaluator_create(store *s, const problem *p, const double *scale, size_t most_points)
+{
+    evaluator *e = store_scratch(s, 1, sizeof *e);
+    workspace *workspaces = store_scratch(s, p->workers, sizeof *workspaces);
+    packet *packets = store_scratch(s, most_points, sizeof *packets);
+    if (store_failed(s))
+        return NULL;
+    const size_t parameters = p->smoothing ? p->smoothing->parameters : 0;
+    for (size_t worker = 0; worker < p->workers; worker++) {
+        workspaces[worker].x = store_scratch(s, p->dimension * CLM_LANES, sizeof(double));
+        workspaces[worker].g = store_scratch(s, p->dimension * CLM_LANES, sizeof(double));
+        workspaces[worker].smoothing = store_scratch(s, parameters * CLM_LANES, sizeof(double));
+    }
+    const bool differences = !p->plugin->gradient && !p->lanes[0];
+    *e = (evaluator){.problem = p,
+                     .scale = scale,
+                     .calls_per_point = differences ? difference_calls(p->dimension) : 1,
+                     .workspaces = workspaces,
+                     .packets = packets};
+    return store_failed(s) ? NULL : e;
+}
+
+uint64_t evaluator_calls_per_point(const evaluator *e) { return e->calls_per_point; }
+
+uint64_t batch_calls(const batch *b)
+{
+    uint64_t calls = 0;
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
+        calls += b->slots[point].wanted ? b->slots[point].calls : 0;
+    return calls;
+}
+
+static uint64_t calls_left(const evaluator *e, const batch *b, size_t point)
+{
+    const slot *s = &b->slots[point];
+    if (!s->wanted)
+        return 0;
+    if (e->calls_per_point == 1 || s->smoothed)
+        return 1 - s->calls;
+    /* A point without an energy needs no differences. */
+    return s->calls > 0 && !isfinite(b->energy[point]) ? 0 : e->calls_per_point - s->calls;
+}
+
+static void evaluate_point(const evaluator *e, size_t worker, const packet *job, const halt *when)
+{
+    const problem *p = e->problem;
+    const workspace *w = &e->workspaces[worker];
+    batch *b = job->batch;
+    slot *s = &b->slots[job->point];
+    void *self = p->instances[b->variant][worker];
+
+    lane_get(b->x, b->dimension, job->point, w->x);
+    s->coarse = 0;
+    if (s->smoothed) {
+        lane_get(b->smoothing, b->parameters, job->point, w->smoothing);
+        b->energy[job->point] = p->smoothing->gradient(self, w->smoothing, w->x, w->g);
+    } else if (p->plugin->gradient) {
+        b->energy[job->point] = p->plugin->gradient(self, w->x, w->g);
+    } else {
+        do
+            difference_call(p, e->scale, self, b, job->point, w->x);
+        while (s->calls < job->until && calls_left(e, b, job->point) > 0 && !halt_due(when));
+        return;
+    }
+    lane_put(b->g, b->dimension, job->point, w->g);
+    s->calls = 1;
+}
+
+static void copy_lane(double *to, size_t to_lane, const double *from, size_t from_lane, size_t rows)
+{
+    for (size_t j = 0; j < rows; j++)
+        to[j * CLM_LANES + to_lane] = from[j * CLM_LANES + from_lane];
+}
+
+/* When the budget ends inside a block, the plugin must not even see the lanes beyond it. */
+static void evaluate_part(const clm_lanes *lanes, void *self, const workspace *w, size_t n,
+                          const clm_block *whole)
+{
+    _Alignas(64) double energy[CLM_LANES];
+    const size_t first = (size_t)__builtin_ctz(whole->active);
+    for (size_t lane = 0; lane < CLM_LANES; lane++)
+        copy_lane(w->x, lane, whole->x, whole->active >> lane & 1 ? lane : first, n);
+    clm_block part = *whole;
+    part.x = w->x;
+    part.gradient = w->g;
+    part.energy = energy;
+    lanes->evaluate(self, &part);
+    for (size_t lane = 0; lane < CLM_LANES; lane++)
+        if (whole->active >> lane & 1) {
+            whole->energy[lane] = energy[lane];
+            copy_lane(whole->gradient, lane, w->g, lane, n);
+        }
+}
+
+static void evaluate_block(const evaluator *e, size_t worker, const packet *job)
+{
+    batch *b = job->batch;
+    slot *slots = b->slots + job->point;
+    const clm_lanes *lanes = e->problem->lanes[b->variant];
+    void *self = e->problem->instances[b->variant][worker];
+
+    uint32_t wanted = 0;
+    bool smoothed = false, coarse = lanes->has_coarse;
+    for (size_t lane = 0; lane < CLM_LANES; lane++)
+        if (slots[lane].wanted) {
+            wanted |= 1U << lane;
+            smoothed = smoothed || slots[lane].smoothed;
+            coarse = coarse && slots[lane].coarse;
+        }
+    const clm_block block = {.x = b->x + job->point * b->dimension,
+                             .energy = b->energy + job->point,
+                             .gradient = b->g + job->point * b->dimension,
+                             .smoothing =
+                                 smoothed ? b->smoothing + job->point * b->parameters : NULL,
+                             .active = job->lanes,
+                             .coarse = coarse};
+    if (job->lanes == wanted)
+        lanes->evaluate(self, &block);
+    else
+        evaluate_part(lanes, self, &e->workspaces[worker], b->dimension, &block);
+    for (size_t lane = 0; lane < CLM_LANES; lane++)
+        if (job->lanes >> lane & 1) {
+            slots[lane].calls = 1;
+            slots[lane].coarse = coarse;
+        }
+}
+
+static void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const halt *when)
+{
+    if (halt_due(when))
+        return;
+    if (job->lanes)
+        evaluate_block(e, worker, job);
+    else
+        evaluate_point(e, worker, job, when);
+}
+
+/* Cuts what one block still wants into packets, as far as the allowance goes. Returns how many. */
+static size_t cut_block(const evaluator *e, batch *b, size_t block, uint64_t *allowance,
+                        packet *packets)
+{
+    const bool whole = e->problem->lanes[b->variant] != NULL;
+    size_t count = 0;
+    uint32_t lanes = 0;
+    for (size_t lane = 0; lane < CLM_LANES; lane++) {
+        const size_t point = block * CLM_LANES + lane;
+        const uint64_t left = calls_left(e, b, point);
+        const uint64_t calls = left < *allowance ? left : *allowance;
+        *allowance -= calls;
+        if (calls > 0 && whole)
+            lanes |= 1U << lane;
+        else if (calls > 0)
+            packets[count++] = (packet){b, point, 0, b->slots[point].calls + calls};
+    }
+    if (lanes)
+        packets[count++] = (packet){b, block * CLM_LANES, lanes, 1};
+    return count;
+}
+
+static bool finished(const evaluator *e, const batch *b)
+{
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
+        if (calls_left(e, b, point) > 0)
+            return false;
+    return true;
+}
+
+bool evaluate_alone(evaluator *e, size_t worker, batch *b, const halt *when)
+{
+    uint64_t allowance = UINT64_MAX;
+    for (size_t block = 0; block < b->blocks; block++) {
+        packet packets[CLM_LANES];
+        const size_t count = cut_block(e, b, block, &allowance, packets);
+        for (size_t i = 0; i < count; i++)
+            evaluate_packet(e, worker, &packets[i], when);
+    }
+    return finished(e, b);
+}
+
+static void evaluate_listed(void *shared, size_t item, size_t worker)
+{
+    evaluator *e = shared;
+    const double start = item == 0 ? clock_now() : 0;
+    evaluate_packet(e, worker, &e->packets[item], e->when);
+    if (item == 0)
+        e->seconds_per_point = (clock_now() - start) / (e->packets[0].lanes ? CLM_LANES : 1);
+}
+
+double evaluator_seconds_per_point(const evaluator *e) { return e->seconds_per_point; }
+
+bool evaluate_pooled(evaluator *e, size_t threads, batch *const *batches, size_t count,
+                     uint64_t allowance, const halt *when)
+{
+    size_t packets = 0;
+    for (size_t i = 0; i < count; i++)
+        for (size_t block = 0; block < batches[i]->blocks; block++)
+            packets += cut_block(e, batches[i], block, &allowance, e->packets + packets);
+
+    e->when = when;
+    if (packets > 0 && e->packets[0].lanes)
+        parallel_even(threads, packets, evaluate_listed, e);
+    else
+        parallel_balanced(threads, packets, evaluate_listed, e);
+
+    for (size_t i = 0; i < count; i++)
+        if (!finished(e, batches[i]))
+            return false;
+    return true;
+}
+
+double evaluator_lowest_energy(const evaluator *e, const batch *b, size_t point)
+{
+    const slot *s = &b->slots[point];
+    if (!s->wanted || s->calls == 0 || s->smoothed || s->coarse || b->variant != 0)
+        return INFINITY;
+    const double energy = e->calls_per_point > 1 ? b->probe_energy[point] : b->energy[point];
+    return isfinite(energy) ? energy : INFINITY;
+}
+
+void evaluator_lowest_point(const evaluator *e, const batch *b, size_t point, double *x)
+{
+    lane_get(b->x, b->dimension, point, x);
+    difference_move(e->problem, e->scale, b->slots[point].probe, x);
+}

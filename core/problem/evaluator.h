@@ -1,0 +1,36 @@
+/* Every call of a plugin's energy goes through here, and is counted.
+ *
+ * Which thread makes a call, and when, has no effect on its result.
+ */
+#pragma once
+
+#include "base/clock.h"
+#include "problem/batch.h"
+
+typedef struct evaluator evaluator;
+
+/* `scale` sets the steps of central differences. NULL if out of memory. */
+evaluator *evaluator_create(store *s, const problem *p, const double *scale, size_t most_points);
+
+/* 1, or what central differences take. */
+uint64_t evaluator_calls_per_point(const evaluator *e);
+
+/* The calls made so far for the points that a batch wants. */
+uint64_t batch_calls(const batch *b);
+
+/* Evaluates what the batch still wants on the calling thread, which is that worker. Workers may do
+ * so at the same time. False if it paused because `when` was due. */
+bool evaluate_alone(evaluator *e, size_t worker, batch *b, const halt *when);
+
+/* Evaluates several batches together on `threads` threads. If they need more than `allowance`
+ * calls, the earliest points get them. False if any point is left unfinished. */
+bool evaluate_pooled(evaluator *e, size_t threads, batch *const *batches, size_t count,
+                     uint64_t allowance, const halt *when);
+
+/* How long the first packet of the last pooled evaluation took, for each of its points. */
+double evaluator_seconds_per_point(const evaluator *e);
+
+/* The lowest true, finite, double-precision energy seen for a point of the batch, or infinity.
+ * Central differences may have seen it next to the point: evaluator_lowest_point tells where. */
+double evaluator_lowest_energy(const evaluator *e, const batch *b, size_t point);
+void evaluator_lowest_point(const evaluator *e, const batch *b, size_t point, double *x);

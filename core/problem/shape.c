@@ -1,0 +1,110 @@
+#include "problem/shape.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Gives each scale to about 9%. */
+enum { DRAWS = 64 };
+/* Scales within this factor of the median differ by chance, and L-BFGS would pay for the noise. */
+static const double SAME_SCALE = 1.5;
+/* The scale of a variable that the prior does not vary, relative to its value. */
+static const double POINT_PRIOR_SCALE = 0.25;
+
+static bool try_to_draw(const problem *p, size_t worker, rng *stream, size_t member, double *x)
+{
+    for (int attempt = 0; attempt < 100; attempt++)
+        if (problem_draw(p, worker, stream, member, x))
+            return true;
+    return false;
+}
+
+void shape_draw(const shape *sh, const problem *p, size_t worker, rng *stream, size_t member,
+                double *x)
+{
+    if (!try_to_draw(p, worker, stream, member, x))
+        memcpy(x, sh->mean, p->dimension * sizeof *x);
+}
+
+static int ascending(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static void pool_scales(shape *sh, size_t n, double *sorted)
+{
+    memcpy(sorted, sh->scale, n * sizeof *sorted);
+    qsort(sorted, n, sizeof *sorted, ascending);
+    const double median = sorted[n - 1 - sh->free_count / 2];
+    for (size_t j = 0; j < n; j++)
+        if (sh->scale[j] < SAME_SCALE * median && SAME_SCALE * sh->scale[j] > median)
+            sh->scale[j] = median;
+}
+
+static double scale_without_spread(const problem *p, size_t j, double mean)
+{
+    const double width = p->upper[j] - p->lower[j];
+    if (isfinite(width))
+        return width / sqrt(12);
+    return mean != 0 ? POINT_PRIOR_SCALE * fabs(mean) : 1;
+}
+
+bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *err)
+{
+    const size_t n = p->dimension;
+    sh->mean = store_reals(s, "prior_mean", n);
+    sh->scale = store_reals(s, "prior_scale", n);
+    sh->weight = store_reals(s, "prior_weight", n);
+    double *x = store_scratch(s, n, sizeof *x);
+    if (store_failed(s))
+        return fail(err, "out of memory for %zu variables", n);
+
+    /* Welford's running mean and sum of squares. */
+    rng stream = rng_stream(seed, RNG_SURVEY, 0);
+    for (size_t draw = 0; draw < DRAWS; draw++) {
+        if (!try_to_draw(p, 0, &stream, draw, x))
+            return fail(err, "the prior gives NaN or infinity, or leaves entries of x unwritten");
+        const double share = 1 / (double)(draw + 1);
+        for (size_t j = 0; j < n; j++) {
+            const double offset = x[j] - sh->mean[j];
+            sh->mean[j] += share * offset;
+            sh->scale[j] += offset * (x[j] - sh->mean[j]);
+        }
+    }
+
+    sh->free_count = 0;
+    for (size_t j = 0; j < n; j++) {
+        sh->mean[j] = clamp(sh->mean[j], p->lower[j], p->upper[j]);
+        const double deviation = sqrt(sh->scale[j] / (DRAWS - 1));
+        sh->scale[j] = deviation > 0 ? deviation : scale_without_spread(p, j, sh->mean[j]);
+        if (!(sh->scale[j] < 1e150))
+            return fail(err, "the prior of variable %zu is wider than the limit of 1e150", j);
+        sh->free_count += sh->scale[j] > 0;
+    }
+    pool_scales(sh, n, x);
+    for (size_t j = 0; j < n; j++)
+        sh->weight[j] = sh->scale[j] > 0 ? 1 / fmax(sh->scale[j] * sh->scale[j], 1e-300) : 0;
+    return true;
+}
+
+double shape_distance(const shape *sh, size_t n, const double *a, const double *b, double enough)
+{
+    double largest = 0;
+    for (size_t j = 0; j < n && largest <= enough * enough; j++) {
+        const double square = sh->weight[j] * (a[j] - b[j]) * (a[j] - b[j]);
+        largest = square > largest ? square : largest;
+    }
+    return sqrt(largest);
+}
+
+void fold_into_bounds(const problem *p, double *x)
+{
+    if (!p->bounded)
+        return;
+    for (size_t j = 0; j < p->dimension; j++) {
+        const double lower = p->lower[j], upper = p->upper[j];
+        for (int fold = 0; fold < 4 && (x[j] < lower || x[j] > upper); fold++)
+            x[j] = 2 * (x[j] < lower ? lower : upper) - x[j];
+        x[j] = clamp(x[j], lower, upper);
+    }
+}
