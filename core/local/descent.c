@@ -1,0 +1,257 @@
+#include "local/descent.h"
+
+#include "base/parallel.h"
+#include "local/descent_kernel.h"
+#include "local/lane_control.h"
+
+#include <clm/simd.h>
+#include <math.h>
+
+/* Past this, points queue for lanes. */
+static const size_t ROOMY_BYTES = (size_t)128 << 20;
+
+struct descent {
+    const problem *problem;
+    const shape *shape;
+    const descent_kernels *kernels;
+    size_t pairs;
+    uint64_t most_steps;
+    bool coarse;
+
+    batch trials;
+    double *x, *g, *direction, *s, *y, *rho;
+    double *metric;
+    uint64_t *newest; /* of each block: the pair written last */
+    uint64_t *used;   /* of each block: whether its lanes hold points yet */
+    lane_counts *counts;
+    lane_values *values;
+};
+
+/* Small problems are often the badly conditioned ones, and there more pairs cost next to nothing.
+ */
+static size_t pairs_for(size_t dimension) { return dimension <= 2 ? 5 : dimension <= 32 ? 10 : 6; }
+
+size_t descent_lanes(size_t dimension, size_t points)
+{
+    const size_t block_bytes = (2 * pairs_for(dimension) + 5) * dimension * CLM_LANES * 8;
+    const size_t most = (1 + ROOMY_BYTES / block_bytes) * CLM_LANES;
+    return points < most ? points : most;
+}
+
+descent *descent_create(store *s, const problem *p, const shape *sh, size_t lanes, bool coarse)
+{
+    descent *d = store_scratch(s, 1, sizeof *d);
+    if (!d)
+        return NULL;
+    const size_t n = p->dimension, blocks = blocks_for(lanes), room = blocks * CLM_LANES;
+    d->problem = p;
+    d->shape = sh;
+    d->kernels = CLM_FOR_CPU(descent_kernels, p->cpu);
+    d->pairs = pairs_for(n);
+    d->most_steps = 5000 + 20 * (uint64_t)n;
+    d->coarse = coarse && p->lanes[0] && p->lanes[0]->has_coarse;
+
+    store_enter(s, "descent", 0);
+    batch_init(&d->trials, s, p, lanes, NULL);
+    d->x = store_reals(s, "x", room * n);
+    d->g = store_reals(s, "g", room * n);
+    d->direction = store_scratch(s, room * n, sizeof(double));
+    d->s = store_reals(s, "s", d->pairs * room * n);
+    d->y = store_reals(s, "y", d->pairs * room * n);
+    d->rho = store_reals(s, "rho", d->pairs * room);
+    d->metric = store_reals(s, "metric", n);
+    d->newest = store_words(s, "newest", blocks);
+    d->used = store_words(s, "used", blocks);
+    d->counts = STORE_WORD_STRUCTS(s, "lane_counts", room, lane_counts);
+    d->values = STORE_REAL_STRUCTS(s, "lane_values", room, lane_values);
+    store_leave(s);
+    if (store_failed(s))
+        return NULL;
+    for (size_t j = 0; j < n; j++)
+        d->metric[j] = sh->scale[j] * sh->scale[j];
+    return d;
+}
+
+batch *descent_batch(descent *d) { return &d->trials; }
+
+static lane lane_at(const descent *d, size_t index)
+{
+    return (lane){&d->counts[index], &d->values[index]};
+}
+
+bool descent_idle(const descent *d, size_t index) { return d->counts[index].phase == LANE_IDLE; }
+bool descent_busy(const descent *d, size_t index) { return lane_busy(lane_at(d, index)); }
+
+static void forget_pairs(descent *d, size_t index)
+{
+    for (size_t k = 0; k < d->pairs; k++)
+        d->rho[lane_offset(d->pairs, index) + k * CLM_LANES] = 0;
+}
+
+static void set_smoothing(descent *d, size_t index, const double *parameters)
+{
+    const size_t count = d->trials.parameters;
+    for (size_t k = 0; k < count; k++)
+        d->trials.smoothing[lane_offset(count, index) + k * CLM_LANES] =
+            parameters ? parameters[k] : 0;
+}
+
+static void ask(descent *d, size_t index)
+{
+    const uint64_t phase = d->counts[index].phase;
+    d->trials.slots[index] = (slot){.wanted = 1,
+                                    .smoothed = phase == LANE_SMOOTHED,
+                                    .coarse = d->coarse && phase != LANE_EXACT};
+}
+
+void descent_start(descent *d, size_t index, const descent_job *job)
+{
+    const size_t n = d->problem->dimension, block = index / CLM_LANES;
+    /* A lanes kernel computes idle lanes too, so they must hold a point that is safe. */
+    for (size_t other = 0; other < CLM_LANES && !d->used[block]; other++) {
+        lane_put(d->trials.x, n, block * CLM_LANES + other, job->x);
+        lane_put(d->x, n, block * CLM_LANES + other, job->x);
+    }
+    d->used[block] = 1;
+    lane_put(d->trials.x, n, index, job->x);
+    forget_pairs(d, index);
+    set_smoothing(d, index, job->smoothing);
+    lane_begin(lane_at(d, index), job,
+               job->smoothing ? LANE_SMOOTHED
+               : d->coarse    ? LANE_COARSE
+                              : LANE_EXACT);
+    ask(d, index);
+}
+
+static descent_block block_at(const descent *d, size_t block)
+{
+    const problem *p = d->problem;
+    const size_t start = block * p->dimension * CLM_LANES;
+    return (descent_block){.dimension = p->dimension,
+                           .pairs = d->pairs,
+                           .x = d->x + start,
+                           .g = d->g + start,
+                           .trial_x = d->trials.x + start,
+                           .trial_g = d->trials.g + start,
+                           .direction = d->direction + start,
+                           .s = d->s + d->pairs * start,
+                           .y = d->y + d->pairs * start,
+                           .rho = d->rho + d->pairs * block * CLM_LANES,
+                           .metric = d->metric,
+                           .weight = d->shape->weight,
+                           .lower = p->bounded ? p->lower : NULL,
+                           .upper = p->bounded ? p->upper : NULL};
+}
+
+/* An unused pair is still multiplied by zero, so it must be finite. */
+static void erase_pair(const descent_block *b, size_t pair, size_t l)
+{
+    for (size_t j = pair * b->dimension; j < (pair + 1) * b->dimension; j++)
+        b->y[j * CLM_LANES + l] = 0;
+}
+
+static void judge_trials(descent *d, const descent_block *b, size_t block, double *accept,
+                         double *gamma)
+{
+    const size_t newest = d->newest[block];
+    step_products step;
+    d->kernels->measure(b, newest, &step);
+    for (size_t l = 0; l < CLM_LANES; l++) {
+        const size_t index = block * CLM_LANES + l;
+        const lane current = lane_at(d, index);
+        const trial t = {d->trials.energy[index], step.sy[l], step.yy[l], step.gs[l], step.ss[l]};
+        const verdict v = lane_busy(current) ? lane_judge(current, &t) : (verdict){false, 0};
+        accept[l] = v.accept;
+        b->rho[newest * CLM_LANES + l] = v.rho;
+        if (!isfinite(t.sy))
+            erase_pair(b, newest, l);
+        /* Before any curvature is known only the direction matters. A tiny gamma keeps a steep
+         * gradient from overflowing, and variables from heading for distant bounds. */
+        const double size = fabs(current.has->energy);
+        gamma[l] = current.has->gamma > 0 ? current.has->gamma : 1e-20 / (size > 1e-200 ? size : 1);
+    }
+}
+
+static void step_block(void *shared, size_t block, size_t worker)
+{
+    (void)worker;
+    descent *d = shared;
+    bool busy = false;
+    for (size_t l = 0; l < CLM_LANES; l++)
+        busy = busy || lane_busy(lane_at(d, block * CLM_LANES + l));
+    if (!busy)
+        return;
+
+    const descent_block b = block_at(d, block);
+    d->newest[block] = d->newest[block] + 1 < d->pairs ? d->newest[block] + 1 : 0;
+    double accept[CLM_LANES], gamma[CLM_LANES], length[CLM_LANES] = {0};
+    judge_trials(d, &b, block, accept, gamma);
+
+    direction_products direction;
+    d->kernels->direct(&b, d->newest[block], accept, gamma, &direction);
+    for (size_t l = 0; l < CLM_LANES; l++) {
+        const size_t index = block * CLM_LANES + l;
+        const lane current = lane_at(d, index);
+        if (!lane_busy(current))
+            continue;
+        length[l] =
+            lane_step_length(current, direction.gd[l], direction.dd[l], d->coarse, d->most_steps);
+        if (current.is->fresh && current.has->gamma == 0)
+            forget_pairs(d, index);
+        if (current.is->fresh && current.is->phase != LANE_SMOOTHED)
+            set_smoothing(d, index, NULL);
+        if (lane_busy(current))
+            ask(d, index);
+    }
+    d->kernels->move(&b, length);
+}
+
+void descent_step(descent *d, size_t threads)
+{
+    parallel_even(threads, d->trials.blocks, step_block, d);
+}
+
+bool descent_take(descent *d, size_t index, descent_end *end, double *x)
+{
+    const lane l = lane_at(d, index);
+    if (l.is->phase != LANE_ENDED)
+        return false;
+    l.is->phase = LANE_IDLE;
+    *end = (descent_end){.outcome = (descent_outcome)l.is->outcome,
+                         .energy = l.has->energy,
+                         .accuracy = l.has->accuracy,
+                         .gamma = l.has->gamma,
+                         .steps = l.is->steps};
+    descent_point(d, index, x);
+    return true;
+}
+
+double descent_energy(const descent *d, size_t index)
+{
+    return d->counts[index].phase > LANE_SMOOTHED ? d->values[index].energy : INFINITY;
+}
+
+void descent_point(const descent *d, size_t index, double *x)
+{
+    lane_get(d->counts[index].steps ? d->x : d->trials.x, d->problem->dimension, index, x);
+}
+
+bool descent_near(const descent *d, size_t index, const double *x, double radius, size_t first)
+{
+    const size_t n = d->problem->dimension;
+    const double *at = d->x + lane_offset(n, index);
+    for (size_t count = 0, j = first; count < n; count++, j = j + 1 < n ? j + 1 : 0)
+        if (fabs(at[j * CLM_LANES] - x[j]) > radius * d->shape->scale[j])
+            return false;
+    return true;
+}
+
+void descent_give_up(descent *d, size_t index)
+{
+    const size_t n = d->problem->dimension, start = lane_offset(n, index);
+    /* Withdraw the trial, which nobody will count. */
+    for (size_t j = 0; j < n; j++)
+        d->trials.x[start + j * CLM_LANES] = d->x[start + j * CLM_LANES];
+    d->trials.slots[index].wanted = 0;
+    lane_end(lane_at(d, index), DESCENT_GAVE_UP);
+}

@@ -1,0 +1,68 @@
+/* Bounded L-BFGS on many points at once, in lockstep across SIMD lanes.
+ *
+ * Every step costs each busy lane one evaluation: a trial that fails shortens the lane's next step
+ * instead of holding up the others. A lane that ends can be refilled at once.
+ *
+ *     descent_start() idle lanes;  evaluate descent_batch();  descent_step();  descent_take();  ...
+ */
+#pragma once
+
+#include "problem/batch.h"
+#include "problem/shape.h"
+
+typedef struct descent descent;
+
+typedef struct descent_job {
+    const double *x;         /* finite, and inside the bounds */
+    const double *smoothing; /* parameters of an easier energy to descend first, or NULL */
+    double step;             /* the longest first step, as a length of shape.h */
+    double gamma;            /* a descent_end's, from a similar place; or 0 */
+    /* Gives up once the energy still to be gained looks smaller than `haste` times the height above
+     * `bar`. A haste of 0 never gives up. */
+    double bar, haste;
+    bool rough; /* ends, as one that gave up, at the tolerance of an easier energy */
+} descent_job;
+
+typedef enum descent_outcome {
+    DESCENT_CONVERGED, /* to full precision */
+    DESCENT_GAVE_UP,   /* above the bar, or out of steps */
+    DESCENT_INVALID,   /* the start has no finite energy or gradient */
+    DESCENT_RUNAWAY    /* the energy falls without end */
+} descent_outcome;
+
+typedef struct descent_end {
+    descent_outcome outcome;
+    double energy;   /* infinite if invalid */
+    double accuracy; /* how far above the minimum a converged energy may be */
+    double gamma;    /* the inverse curvature there */
+    uint64_t steps;
+} descent_end;
+
+/* With `coarse`, descends in single precision where the plugin can, and finishes in double. NULL if
+ * out of memory. */
+descent *descent_create(store *s, const problem *p, const shape *sh, size_t lanes, bool coarse);
+
+/* How many lanes to give that many points: one each, unless that would take much memory. */
+size_t descent_lanes(size_t dimension, size_t points);
+
+/* Set its variant only while every lane is idle. */
+batch *descent_batch(descent *d);
+
+bool descent_idle(const descent *d, size_t lane);
+bool descent_busy(const descent *d, size_t lane);
+void descent_start(descent *d, size_t lane, const descent_job *job);
+
+/* Digests the evaluated batch and asks for the next. Does nothing if no lane is busy. */
+void descent_step(descent *d, size_t threads);
+
+/* If the lane has ended: fills `end` and the point x, makes the lane idle, and returns true. */
+bool descent_take(descent *d, size_t lane, descent_end *end, double *x);
+
+/* The energy that a busy lane has reached; infinite until it has one on the true energy. */
+double descent_energy(const descent *d, size_t lane);
+/* Its point. */
+void descent_point(const descent *d, size_t lane, double *x);
+/* Whether it is within `radius` scales of x in every variable. Variable `first` is tried first. */
+bool descent_near(const descent *d, size_t lane, const double *x, double radius, size_t first);
+/* Makes a busy lane give up now. Call it only between a step and the next evaluation. */
+void descent_give_up(descent *d, size_t lane);

@@ -1,0 +1,150 @@
+#include "local/lane_control.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Armijo's share of the promised fall that a trial must deliver. */
+static const double SUFFICIENT_FALL = 1e-4;
+/* A failed trial shortens the step to within these factors. */
+static const double LEAST_BACKTRACK = 0.1, MOST_BACKTRACK = 0.5;
+/* How fast steps may lengthen. */
+static const double GROWTH = 3;
+
+/* A phase is over when steps promise less than this share of the energy... */
+static const double ENERGY_TOLERANCE[] = {
+    [LANE_SMOOTHED] = 1e-4, [LANE_COARSE] = 2e-7, [LANE_EXACT] = 2 * DBL_EPSILON};
+/* ...or are shorter than this, which ends a minimum whose energy is 0... */
+static const double STEP_TOLERANCE[] = {
+    [LANE_SMOOTHED] = 1e-4, [LANE_COARSE] = 1e-6, [LANE_EXACT] = 1e-11};
+/* ...this many times in a row: one short step may only mean that the curvature was misjudged. */
+static const uint64_t QUIET_STEPS[] = {[LANE_SMOOTHED] = 2, [LANE_COARSE] = 2, [LANE_EXACT] = 3};
+enum { HOPELESS_STEPS = 2 };
+
+/* Beyond these, sums of squares would soon overflow. */
+static const double RUNAWAY_STEP = 1e60, RUNAWAY_ENERGY = -1e140;
+
+/* fmax and fmin without their care for NaN, which makes them calls. */
+static double larger(double a, double b) { return a > b ? a : b; }
+static double smaller(double a, double b) { return a < b ? a : b; }
+
+void lane_begin(lane l, const descent_job *job, lane_phase phase)
+{
+    *l.is = (lane_counts){.phase = phase, .fresh = 1, .rough = job->rough};
+    *l.has = (lane_values){.energy = INFINITY,
+                           .gamma = job->gamma,
+                           .radius = job->step,
+                           .bar = job->bar,
+                           .haste = job->haste};
+}
+
+void lane_end(lane l, descent_outcome outcome)
+{
+    l.is->phase = LANE_ENDED;
+    l.is->outcome = outcome;
+}
+
+static verdict judge_first(lane l, double energy)
+{
+    l.is->fresh = l.is->quiet = l.is->hopeless = 0;
+    l.has->energy = isfinite(energy) ? energy : INFINITY;
+    l.has->limit = INFINITY;
+    l.has->stretch = 1;
+    if (!isfinite(energy))
+        lane_end(l, DESCENT_INVALID);
+    return (verdict){true, 0};
+}
+
+verdict lane_judge(lane l, const trial *t)
+{
+    l.is->steps++;
+    if (l.is->fresh)
+        return judge_first(l, t->energy);
+
+    lane_values *v = l.has;
+    const double rise = t->energy - v->energy, length = sqrt(t->ss);
+    const bool finite = isfinite(rise) && isfinite(t->sy);
+    const bool accept = finite && rise <= SUFFICIENT_FALL * smaller(t->gs, 0);
+    const double gamma = t->sy / t->yy;
+    bool curved = finite && t->sy > 1e-290 && gamma > 0 && isfinite(gamma);
+
+    if (accept) {
+        v->energy = t->energy;
+        v->pace = (v->pace - rise) / 2;
+        v->radius = larger(v->radius, GROWTH * length);
+        v->limit = INFINITY;
+        v->stretch = curved ? 1 : GROWTH * v->stretch;
+    } else {
+        /* To the lowest point of the parabola along the step. A trial far past it has met a wall,
+         * whose curvature says nothing about the place where the lane stands. */
+        const double lowest = finite ? t->gs / (2 * (t->gs - rise)) : 0;
+        curved = curved && lowest > LEAST_BACKTRACK;
+        v->limit = length * clamp(lowest, LEAST_BACKTRACK, MOST_BACKTRACK);
+        v->stretch = 1;
+    }
+    if (curved)
+        v->gamma = gamma;
+    if (v->energy < RUNAWAY_ENERGY || (accept && length > RUNAWAY_STEP))
+        lane_end(l, DESCENT_RUNAWAY);
+    return (verdict){accept, curved ? 1 / t->sy : 0};
+}
+
+static void end_phase(lane l, bool coarse)
+{
+    if (l.is->phase == LANE_EXACT || (l.is->rough && l.is->phase == LANE_COARSE)) {
+        lane_end(l, l.is->rough ? DESCENT_GAVE_UP : DESCENT_CONVERGED);
+        return;
+    }
+    l.is->phase = l.is->phase == LANE_SMOOTHED && coarse ? LANE_COARSE : LANE_EXACT;
+    l.is->fresh = 1;
+}
+
+/* Counts the steps that promise next to nothing, and tells whether there have been enough. */
+static bool settled(lane l, double promise, double length)
+{
+    const uint64_t phase = l.is->rough ? LANE_SMOOTHED : l.is->phase;
+    const double size = fabs(l.has->energy);
+    if (promise > ENERGY_TOLERANCE[phase] * size && length > STEP_TOLERANCE[phase]) {
+        l.is->quiet = 0;
+        return false;
+    }
+    /* Generous, since a narrow valley hides most of what is left. */
+    if (l.is->quiet == 0)
+        l.has->accuracy = 1e3 * promise + 1e-10 * size;
+    /* A step that is being stretched is short only for now. */
+    if (l.has->stretch == 1 || l.has->stretch > 1e6 || promise == 0)
+        l.is->quiet++;
+    return l.is->quiet >= QUIET_STEPS[phase] || promise == 0;
+}
+
+static bool hopeless(lane l, double promise)
+{
+    const lane_values *v = l.has;
+    const bool slow = l.is->phase != LANE_SMOOTHED && v->gamma > 0 && v->stretch == 1 &&
+                      larger(promise, v->pace) < v->haste * (v->energy - v->bar);
+    l.is->hopeless = slow ? l.is->hopeless + 1 : 0;
+    return l.is->hopeless >= HOPELESS_STEPS;
+}
+
+double lane_step_length(lane l, double gd, double dd, bool coarse, uint64_t most_steps)
+{
+    lane_values *v = l.has;
+    if (!isfinite(gd) || !isfinite(dd) || gd > 0) {
+        if (v->gamma == 0)
+            lane_end(l, l.is->steps == 1 ? DESCENT_INVALID : DESCENT_GAVE_UP);
+        v->gamma = 0;
+        l.is->fresh = 1;
+        return 0;
+    }
+
+    /* With no curvature to go by, the step is as long as it may be. */
+    const double norm = sqrt(dd);
+    const double allowed = norm > 0 ? smaller(v->radius, v->limit) / norm : 0;
+    const double factor = v->gamma > 0 ? smaller(v->stretch, allowed) : allowed;
+    const double promise = -factor * gd;
+
+    if (settled(l, promise, factor * norm))
+        end_phase(l, coarse);
+    else if (hopeless(l, v->gamma > 0 ? -gd : promise) || l.is->steps >= most_steps)
+        lane_end(l, DESCENT_GAVE_UP);
+    return lane_busy(l) && !l.is->fresh ? factor : 0;
+}
