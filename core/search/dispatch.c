@@ -1,0 +1,144 @@
+#include "search/dispatch.h"
+
+#include "base/parallel.h"
+
+#include <math.h>
+
+/* Waking threads and waiting for them takes a few microseconds; work must dwarf that. */
+static const double WORTH_THREADS = 8e-6;
+/* From this cost of a point on, pooling loses nothing, and balances better than whole teams. */
+static const double DEAR_POINT = 50e-6;
+/* If other programs hold the cores, every meeting of the threads can cost a time slice. Once
+ * pooling has lost this much, it is left alone for many times as long. */
+static const double TOLERABLE_LOSS = 2e-3, REST_PER_LOSS = 20;
+/* Values in a batch from which its own arithmetic is worth sharing. */
+enum { LARGE_BATCH = 4096 };
+
+void dispatcher_init(dispatcher *d, store *s, evaluator *e, size_t threads, team *teams,
+                     size_t team_count)
+{
+    *d = (dispatcher){.evaluator = e,
+                      .threads = threads,
+                      .teams = teams,
+                      .team_count = team_count,
+                      .playing = store_scratch(s, team_count, sizeof(team *)),
+                      .batches = store_scratch(s, team_count, sizeof(batch *)),
+                      .seconds_per_point = {INFINITY, INFINITY}};
+}
+
+static void note_cost(dispatcher *d, double seconds_per_point)
+{
+    d->seconds_per_point[1] = d->seconds_per_point[0];
+    d->seconds_per_point[0] = seconds_per_point;
+}
+
+static double point_cost(const dispatcher *d)
+{
+    return fmin(d->seconds_per_point[0], d->seconds_per_point[1]);
+}
+
+static void play_alone(void *shared, size_t item, size_t worker)
+{
+    dispatcher *d = shared;
+    team *t = d->playing[item];
+    for (bool timed = item == 0 && d->threads > 1; team_playing(t); timed = false) {
+        batch *b = team_ask(t, worker, 1);
+        const double start = timed ? clock_now() : 0;
+        if (!b || !evaluate_alone(d->evaluator, worker, b, d->when))
+            return;
+        if (timed)
+            note_cost(d, (clock_now() - start) / (double)batch_wanted(b));
+        team_tell(t, worker, 1);
+    }
+}
+
+static void tell(void *shared, size_t item, size_t worker)
+{
+    team_tell(((dispatcher *)shared)->playing[item], worker, 1);
+}
+
+static void account_for_pooling(dispatcher *d, size_t points, double start)
+{
+    const double now = clock_now();
+    note_cost(d, evaluator_seconds_per_point(d->evaluator));
+    d->saved = fmin(d->saved + point_cost(d) * (double)points - (now - start), 10 * TOLERABLE_LOSS);
+    if (d->saved < -TOLERABLE_LOSS && point_cost(d) < DEAR_POINT) {
+        d->alone_until = now - REST_PER_LOSS * d->saved;
+        d->saved = 0;
+    }
+}
+
+/* One step of the teams that are furthest behind. That order is the same however the run was
+ * paused, so it decides who gets the last calls of a budget. */
+static void play_pooled(dispatcher *d, size_t playing, size_t threads, uint64_t allowance)
+{
+    uint64_t behind = UINT64_MAX;
+    for (size_t i = 0; i < playing; i++)
+        behind = d->playing[i]->turn.steps < behind ? d->playing[i]->turn.steps : behind;
+    size_t count = 0, points = 0;
+    for (size_t i = 0; i < playing; i++) {
+        team *t = d->playing[i];
+        batch *b = t->turn.steps == behind ? team_ask(t, 0, 1) : NULL;
+        if (b) {
+            points += batch_wanted(b);
+            d->batches[count] = b;
+            d->playing[count++] = t;
+        }
+    }
+
+    const double start = clock_now();
+    if (count == 0 ||
+        !evaluate_pooled(d->evaluator, threads, d->batches, count, allowance, d->when))
+        return;
+    account_for_pooling(d, points, start);
+    if (count == 1 && points * d->batches[0]->dimension >= LARGE_BATCH)
+        team_tell(d->playing[0], 0, threads);
+    else
+        parallel_balanced(threads, count, tell, d);
+}
+
+/* The state of the turn. */
+typedef struct outlook {
+    size_t playing;
+    uint64_t calls;       /* made so far, by all teams in all turns */
+    uint64_t step_points; /* in one step of all who play */
+    uint64_t most_points; /* that the rest of the turn can take */
+} outlook;
+
+static outlook look(dispatcher *d)
+{
+    outlook o = {0};
+    for (size_t i = 0; i < d->team_count; i++) {
+        team *t = &d->teams[i];
+        o.calls += t->turn.length ? team_calls(t) : t->calls;
+        if (team_playing(t)) {
+            d->playing[o.playing++] = t;
+            o.step_points += t->members;
+            o.most_points += t->turn.length - t->turn.points + t->members + CLM_LANES;
+        }
+    }
+    return o;
+}
+
+bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when)
+{
+    d->when = when;
+    outlook o = look(d);
+    for (const uint64_t before = o.calls; o.playing > 0; o = look(d)) {
+        const uint64_t left = allowance - (o.calls - before);
+        if (left == 0 || halt_due(when))
+            return false;
+
+        const double cost = point_cost(d);
+        const bool pooling_pays = d->threads > 1 && cost * (double)o.step_points > WORTH_THREADS &&
+                                  (o.playing < d->threads || cost > DEAR_POINT) &&
+                                  clock_now() >= d->alone_until;
+        const bool budget_may_end = left / evaluator_calls_per_point(d->evaluator) < o.most_points;
+        if (pooling_pays || budget_may_end)
+            play_pooled(d, o.playing, pooling_pays ? d->threads : 1, left);
+        else
+            parallel_balanced(cost * (double)o.most_points > WORTH_THREADS ? d->threads : 1,
+                              o.playing, play_alone, d);
+    }
+    return true;
+}

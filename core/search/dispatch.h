@@ -1,0 +1,29 @@
+/* Plays one turn of the teams on the threads at hand.
+ *
+ * With a cheap energy each thread takes whole teams, and they meet once a turn. With a dear one the
+ * teams step together and their points are pooled. The choice follows the clock, and cannot change
+ * the outcome, since a team's turn does not depend on when its points are evaluated.
+ */
+#pragma once
+
+#include "search/team.h"
+
+typedef struct dispatcher {
+    evaluator *evaluator;
+    size_t threads;
+    team *teams;
+    size_t team_count;
+
+    team **playing;
+    batch **batches;
+    const halt *when;
+    double seconds_per_point[2]; /* the last two measurements; a lone slow one is noise */
+    double saved;                /* by pooling, lately; negative on an overloaded machine */
+    double alone_until;
+} dispatcher;
+
+void dispatcher_init(dispatcher *d, store *s, evaluator *e, size_t threads, team *teams,
+                     size_t team_count);
+
+/* True once every team's turn is over; false if `when` came due or `allowance` calls were made. */
+bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when);

@@ -1,0 +1,117 @@
+/* Building a run: which teams a method has, and the memory for them. */
+#include "search/state.h"
+
+#include <math.h>
+
+/* members x dimension, summed over the teams of a method. Each value takes up to 150 bytes. */
+static const double MOST_VALUES = 2e8;
+
+/* Two teams keep two cores busy. `method = clm` has one, as the paper does. */
+enum { DEFAULT_TEAMS = 2 };
+
+static size_t strategies_of(const settings *s, const problem *p, const strategy *kinds[])
+{
+    const bool guided = p->moves && !(s->without & WITHOUT_MOVES);
+    size_t count = 0;
+    if (s->method == METHOD_CLM)
+        kinds[count++] = &paper_strategy;
+    if (s->method == METHOD_AUTO || s->method == METHOD_HOPPING)
+        kinds[count++] = guided ? &guided_strategy : &hopping_strategy;
+    if (s->method == METHOD_AUTO || s->method == METHOD_MULTISTART)
+        kinds[count++] = &multistart_strategy;
+    if (s->method == METHOD_AUTO && !(s->without & WITHOUT_CLM))
+        kinds[count++] = &rounds_strategy;
+    return count;
+}
+
+static size_t members_of(const settings *s, const strategy *kind)
+{
+    /* A ring inside `auto` works badly with fewer than its own number. */
+    const bool too_few = kind == &rounds_strategy && s->members < kind->members;
+    return s->members == 0 || too_few ? kind->members : s->members;
+}
+
+static void keep_state(run *r)
+{
+    store *s = r->store;
+    world *w = &r->world;
+    minima_init(&w->minima, s, w->problem, &w->shape, w->settings->minima);
+    KEEP_WORDS(s, w, nfev);
+    KEEP_WORDS(s, w, nfev_at_gain);
+    record_init(&r->best, s, w->problem->dimension);
+    KEEP_WORDS(s, r, progress);
+    r->energy_at_gain = INFINITY;
+    KEEP_REALS(s, r, energy_at_gain);
+    KEEP_REALS(s, r, seconds);
+    KEEP_REALS(s, r, shares);
+    trace_init(&r->trace, s);
+}
+
+static void make_teams(run *r, const strategy *kinds[], size_t count, size_t most_points)
+{
+    const world *w = &r->world;
+    store *s = r->store;
+    r->evaluator = evaluator_create(s, w->problem, w->shape.scale, most_points);
+    r->team_count = 1 + count * w->teams;
+    r->teams = store_scratch(s, r->team_count, sizeof *r->teams);
+    if (store_failed(s))
+        return;
+
+    team *next = r->first_of[BY_SURVEY] = r->teams;
+    team_init(next++, s, w, r->evaluator, &survey_strategy, survey_strategy.members, 0);
+    for (size_t k = 0; k < count; k++) {
+        r->first_of[kinds[k]->id] = next;
+        for (size_t index = 0; index < w->teams; index++)
+            team_init(next++, s, w, r->evaluator, kinds[k], members_of(w->settings, kinds[k]),
+                      index);
+    }
+    const size_t threads = w->settings->threads;
+    dispatcher_init(&r->dispatcher, s, r->evaluator,
+                    threads < w->problem->workers ? threads : w->problem->workers, r->teams,
+                    r->team_count);
+    r->shares = shares_initial(r->first_of[BY_CLM],
+                               r->first_of[BY_HOPPING] && kinds[0] == &guided_strategy);
+}
+
+run *run_create(const settings *s, const problem *p, error *err)
+{
+    const double start = clock_now();
+    const strategy *kinds[STRATEGY_COUNT];
+    const size_t count = strategies_of(s, p, kinds);
+    const size_t teams = s->teams ? s->teams : s->method == METHOD_CLM ? 1 : DEFAULT_TEAMS;
+    size_t lanes = 0;
+    for (size_t k = 0; k < count; k++)
+        lanes += teams * blocks_for(members_of(s, kinds[k])) * CLM_LANES;
+    if ((double)(lanes + teams * s->minima) * (double)p->dimension > MOST_VALUES) {
+        fail(
+            err,
+            "%zu members and %zu minima in all teams, of %zu variables each, are past the limit of "
+            "%.0f values; lower members, teams or minima in [search], or name one method",
+            lanes, teams * s->minima, p->dimension, MOST_VALUES);
+        return NULL;
+    }
+
+    store *memory = store_create();
+    run *r = memory ? store_scratch(memory, 1, sizeof *r) : NULL;
+    fail(err, "out of memory for %zu members of %zu variables", lanes, p->dimension);
+    if (r) {
+        *r = (run){.store = memory, .world = {s, p, .teams = teams}, .clock = start};
+        if (shape_measure(&r->world.shape, memory, p, s->seed, err)) {
+            keep_state(r);
+            make_teams(r, kinds, count, lanes + CLM_LANES);
+            r->report = store_failed(memory) ? NULL : report_create(memory, r);
+            if (!store_failed(memory))
+                return r;
+        }
+    }
+    store_destroy(memory);
+    return NULL;
+}
+
+void run_destroy(run *r)
+{
+    if (r)
+        store_destroy(r->store);
+}
+
+const store *run_store(const run *r) { return r->store; }

@@ -1,0 +1,53 @@
+#include "search/shares.h"
+
+#include <math.h>
+
+/* Gains and costs are remembered for this share of the run's age. A ring pays seldom and much, so
+ * the memory must span its rounds, and those lengthen with the run. */
+static const double MEMORY = 0.25;
+
+shares shares_initial(bool with_rounds, bool guided)
+{
+    shares s = {.least = {[BY_MULTISTART] = 0.1, [BY_CLM] = 0.15, [BY_HOPPING] = 0.25},
+                .usual = {[BY_MULTISTART] = 0.3, [BY_CLM] = 0.3, [BY_HOPPING] = 0.4}};
+    if (guided)
+        s = (shares){.least = {[BY_MULTISTART] = 0.02, [BY_CLM] = 0.02, [BY_HOPPING] = 0.9},
+                     .usual = {[BY_HOPPING] = 1}};
+    if (!with_rounds) {
+        s.usual[BY_HOPPING] += s.usual[BY_CLM];
+        s.least[BY_CLM] = s.usual[BY_CLM] = 0;
+    }
+    return s;
+}
+
+void shares_update(shares *s, const double *gain, const double *cost, double age)
+{
+    double spent = 0;
+    for (int id = 0; id < STRATEGY_COUNT; id++)
+        spent += cost[id];
+    const double kept = exp(-spent / (MEMORY * age));
+    for (int id = 0; id < STRATEGY_COUNT; id++) {
+        s->gain[id] = kept * s->gain[id] + gain[id];
+        s->cost[id] = kept * s->cost[id] + cost[id];
+    }
+}
+
+strategy_id shares_pick(shares *s)
+{
+    double rate[STRATEGY_COUNT], all_rates = 0, spare = 1;
+    for (int id = 0; id < STRATEGY_COUNT; id++) {
+        rate[id] = s->cost[id] > 0 && s->least[id] > 0 ? s->gain[id] / s->cost[id] : 0;
+        all_rates += rate[id];
+        spare -= s->least[id];
+    }
+    strategy_id next = BY_HOPPING;
+    for (int id = 0; id < STRATEGY_COUNT; id++) {
+        const bool known = all_rates > 0 && isfinite(all_rates);
+        s->owed[id] += s->least[id] + spare * (known ? rate[id] / all_rates : s->usual[id]);
+    }
+    for (int id = 0; id < STRATEGY_COUNT; id++)
+        if (s->least[id] > 0 && s->owed[id] > s->owed[next])
+            next = (strategy_id)id;
+    s->owed[next] -= 1;
+    return next;
+}

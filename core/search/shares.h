@@ -1,0 +1,23 @@
+/* How `auto` shares its calls between strategies: by what each has lately gained for them. */
+#pragma once
+
+#include "search/result.h"
+
+typedef struct shares {
+    double
+        least[STRATEGY_COUNT]; /* the share that each gets whatever it gains; 0 if it is unused */
+    double usual[STRATEGY_COUNT]; /* how the rest is shared while nobody gains */
+    double gain[STRATEGY_COUNT];  /* fading sums */
+    double cost[STRATEGY_COUNT];
+    double owed[STRATEGY_COUNT]; /* in turns */
+} shares;
+
+/* `guided`: hopping has the plugin's own moves, which seldom lose to a strategy without them. */
+shares shares_initial(bool with_rounds, bool guided);
+
+/* Enters a turn: how far each lowered the best energy, and the points that it spent. `age` is the
+ * points spent in the whole run. */
+void shares_update(shares *s, const double *gain, const double *cost, double age);
+
+/* Who plays the next team's turn. */
+strategy_id shares_pick(shares *s);

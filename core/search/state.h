@@ -1,0 +1,53 @@
+/* The run itself, for the files that implement run.h. */
+#pragma once
+
+#include "search/dispatch.h"
+#include "search/run.h"
+#include "search/shares.h"
+#include "search/trace.h"
+
+struct run {
+    store *store;
+    world world;
+    evaluator *evaluator;
+    dispatcher dispatcher;
+    /* The survey, then `world.teams` of each strategy that the method uses. */
+    team *teams;
+    size_t team_count;
+    team *first_of[STRATEGY_COUNT];
+
+    record best;
+    struct {
+        uint64_t turns;
+        uint64_t in_turn;
+        uint64_t points; /* of all finished turns */
+        uint64_t rounds;
+        uint64_t out_of_work; /* in the last turn, every team was */
+        uint64_t round_ended; /* in the last turn, one of method = clm did */
+        uint64_t runaway;     /* the best point was reached by one */
+    } progress;
+    double energy_at_gain;
+    double seconds;
+    shares shares;
+    trace trace;
+
+    /* Not part of a checkpoint. */
+    run_status status;
+    double clock;
+    struct report *report;
+};
+
+/* Sums of findings.counts over the teams. */
+typedef struct totals {
+    uint64_t descents, rounds, stuck, wrong_gradient;
+} totals;
+
+totals run_totals(const run *r);
+uint64_t run_nfev(const run *r);
+trace_row run_trace_row(const run *r, const record *best);
+
+/* Which stop rule holds between two turns, or RUN_GOING. Time aside. */
+run_status stop_rule(const run *r);
+
+/* Memory for run_result. NULL if there is none. */
+struct report *report_create(store *s, const run *r);

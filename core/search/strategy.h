@@ -1,0 +1,104 @@
+/* What a way of searching must offer, and what it is given.
+ *
+ * A strategy is a machine that asks for a batch of points and is stepped once they have been
+ * evaluated. It calls no energy, reads no clock and keeps all that it remembers in named fields of
+ * the store. So it can be paused anywhere, and run on any thread, with the same outcome.
+ */
+#pragma once
+
+#include "local/descent.h"
+#include "search/minima.h"
+
+/* What all teams know. It changes only between turns. */
+typedef struct world {
+    const settings *settings;
+    const problem *problem;
+    shape shape;
+    size_t teams;
+    minima minima;
+    uint64_t nfev;
+    uint64_t nfev_at_gain; /* when the lowest energy last fell by an amount that matters */
+} world;
+
+/* What one team has found in its turn. */
+typedef struct findings {
+    minima minima;
+    struct {
+        uint64_t descents; /* local minimizations ended */
+        uint64_t rounds;   /* of method = clm */
+        uint64_t stuck;    /* rounds that the integrator could not finish */
+        uint64_t runaways;
+        uint64_t wrong_gradient;
+    } counts;
+} findings;
+
+typedef struct context {
+    const world *world;
+    strategy_id id;
+    size_t worker;  /* whose plugin instance may be used */
+    size_t threads; /* that the step may use; above 1 only for worker 0 */
+    findings *found;
+    double *x; /* room for one point; holds nothing from one step to the next */
+} context;
+
+typedef struct strategy {
+    strategy_id id;
+    /* The members of one team, unless the user says. */
+    size_t members;
+    /* Makes team number `team`. NULL if out of memory. */
+    void *(*create)(store *s, const world *w, size_t members, size_t team);
+    /* The batch being asked for. If it wants no point after a step, the team is out of work. */
+    batch *(*batch)(void *self);
+    /* Digests the batch, if it had asked for one, and asks for the next. */
+    void (*step)(void *self, context *c);
+    /* Writes up to `members` points, and returns how many. May be NULL. */
+    size_t (*ensemble)(void *self, double *points);
+    /* False, or NULL, if there is no ring to show. */
+    bool (*view)(void *self, ring_view *out);
+} strategy;
+
+extern const strategy survey_strategy, multistart_strategy, paper_strategy, rounds_strategy,
+    hopping_strategy, guided_strategy;
+
+/* A number that no other start of this run has. */
+static inline uint64_t new_lineage(strategy_id id, size_t team, uint64_t serial)
+{
+    return (serial * MAX_TEAMS + team) * STRATEGY_COUNT + id;
+}
+
+/* The plugin instance that this step may call. */
+static inline void *context_self(const context *c)
+{
+    return c->world->problem->instances[0][c->worker];
+}
+
+/* Puts into c->x the start that every method gives this member of this round, and returns its
+ * stream for further draws. */
+rng draw_start(const context *c, uint64_t round, size_t member);
+
+/* A descent from c->x, a draw from the prior, with no bar. If the plugin has an easier energy and
+ * `smoothing` gives room for its parameters, it starts with that. */
+descent_job fresh_job(const context *c, rng *stream, double *smoothing);
+
+/* Room for fresh_job's parameters, or NULL if smoothing is not to be used. */
+double *smoothing_room(store *s, const world *w);
+
+/* Whether descents may use single precision. */
+static inline bool allow_coarse(const world *w) { return !(w->settings->without & WITHOUT_COARSE); }
+
+/* Lets a descent give up if it will not get below `bar`. Now and then the bar is raised, so that
+ * the table of minima fills, or the descent is left to run, since narrow valleys look hopeless. */
+void hurry(const context *c, rng *stream, double bar, descent_job *job);
+
+/* As descent_take into c->x, and enters the outcome in the findings. A point that the plugin calls
+ * invalid comes back as DESCENT_INVALID. */
+bool take_descent(context *c, descent *d, size_t lane, uint64_t lineage, descent_end *end);
+
+/* The lowest minimum that this team knows of, its own or another's; energy infinite if none. */
+typedef struct landmark {
+    level level;
+    const double *x;
+    uint64_t lineage;
+} landmark;
+
+landmark lowest_known(const context *c);

@@ -1,0 +1,111 @@
+#include "search/team.h"
+
+#include <math.h>
+#include <string.h>
+
+void record_init(record *r, store *s, size_t dimension)
+{
+    store_enter(s, "best", 0);
+    r->energy = INFINITY;
+    KEEP_REALS(s, r, energy);
+    KEEP_WORDS(s, r, found_by);
+    r->x = store_reals(s, "x", dimension);
+    store_leave(s);
+}
+
+void team_init(team *t, store *s, const world *w, const evaluator *e, const strategy *kind,
+               size_t members, size_t index)
+{
+    const size_t n = w->problem->dimension;
+    *t = (team){.strategy = kind, .world = w, .evaluator = e, .members = members};
+    store_enter(s, strategy_name(kind->id), index);
+    t->self = kind->create(s, w, members, index);
+    t->scratch = store_scratch(s, n, sizeof(double));
+    minima_init(&t->found.minima, s, w->problem, &w->shape, w->settings->minima);
+    KEEP_WORDS(s, t, found.counts);
+    record_init(&t->best, s, n);
+    KEEP_WORDS(s, t, calls);
+    KEEP_WORDS(s, t, nonfinite);
+    KEEP_WORDS(s, t, turn);
+    store_leave(s);
+}
+
+void team_begin_turn(team *t, uint64_t length, double best)
+{
+    memset(&t->turn, 0, sizeof t->turn);
+    t->turn.length = length;
+    t->best.energy = best;
+}
+
+static batch *batch_of(const team *t) { return t->strategy->batch(t->self); }
+
+static void step(team *t, size_t worker, size_t threads)
+{
+    context c = {t->world, t->strategy->id, worker, threads, &t->found, t->scratch};
+    t->strategy->step(t->self, &c);
+}
+
+batch *team_ask(team *t, size_t worker, size_t threads)
+{
+    if (batch_wanted(batch_of(t)) > 0)
+        return batch_of(t);
+    step(t, worker, threads);
+    t->turn.over = t->turn.out_of_work = batch_wanted(batch_of(t)) == 0;
+    return t->turn.over ? NULL : batch_of(t);
+}
+
+static void scan_batch(const team *t, size_t worker, const batch *b, record *best)
+{
+    const problem *p = t->world->problem;
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++) {
+        const double energy = evaluator_lowest_energy(t->evaluator, b, point);
+        if (energy >= best->energy)
+            continue;
+        evaluator_lowest_point(t->evaluator, b, point, t->scratch);
+        if (p->identity && p->identity->valid &&
+            !p->identity->valid(p->instances[0][worker], t->scratch))
+            continue;
+        best->energy = energy;
+        best->found_by = t->strategy->id;
+        memcpy(best->x, t->scratch, p->dimension * sizeof *best->x);
+    }
+}
+
+static uint64_t batch_nonfinite(const batch *b)
+{
+    uint64_t count = 0;
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
+        count += b->slots[point].wanted && b->slots[point].calls && !isfinite(b->energy[point]);
+    return count;
+}
+
+void team_tell(team *t, size_t worker, size_t threads)
+{
+    batch *b = batch_of(t);
+    scan_batch(t, worker, b, &t->best);
+    t->calls += batch_calls(b);
+    t->nonfinite += batch_nonfinite(b);
+    t->turn.points += batch_wanted(b);
+    t->turn.steps++;
+    batch_clear(b);
+    step(t, worker, threads);
+
+    const stop_settings *stop = &t->world->settings->stop;
+    t->turn.over =
+        t->turn.points >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
+}
+
+uint64_t team_calls(const team *t) { return t->calls + batch_calls(batch_of(t)); }
+uint64_t team_nonfinite(const team *t) { return t->nonfinite + batch_nonfinite(batch_of(t)); }
+
+void team_offer_best(const team *t, record *best)
+{
+    if (t->turn.length == 0)
+        return;
+    if (t->best.energy < best->energy) {
+        best->energy = t->best.energy;
+        best->found_by = t->strategy->id;
+        memcpy(best->x, t->best.x, t->world->problem->dimension * sizeof *best->x);
+    }
+    scan_batch(t, 0, batch_of(t), best);
+}

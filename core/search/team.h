@@ -1,0 +1,52 @@
+/* One strategy at work, with its accounts. A team touches nothing of another's during its turn. */
+#pragma once
+
+#include "problem/evaluator.h"
+#include "search/strategy.h"
+
+/* The lowest point seen, converged or not. */
+typedef struct record {
+    double energy;
+    uint64_t found_by;
+    double *x;
+} record;
+
+void record_init(record *r, store *s, size_t dimension);
+
+typedef struct team {
+    const strategy *strategy;
+    void *self;
+    const world *world;
+    const evaluator *evaluator;
+    size_t members;
+    double *scratch;
+
+    findings found;
+    record best; /* its energy starts each turn at the run's */
+    uint64_t calls, nonfinite;
+    struct {
+        uint64_t length; /* in points; 0 if the team sits this turn out */
+        uint64_t points, steps;
+        uint64_t over;
+        uint64_t out_of_work;
+    } turn;
+} team;
+
+void team_init(team *t, store *s, const world *w, const evaluator *e, const strategy *kind,
+               size_t members, size_t index);
+
+void team_begin_turn(team *t, uint64_t length, double best);
+static inline bool team_playing(const team *t) { return t->turn.length > 0 && !t->turn.over; }
+
+/* The batch to evaluate next, or NULL if there is no work, which ends the turn. */
+batch *team_ask(team *t, size_t worker, size_t threads);
+
+/* Enters the evaluated batch in the accounts, and steps the strategy. */
+void team_tell(team *t, size_t worker, size_t threads);
+
+/* All its calls, with those of an unfinished batch. */
+uint64_t team_calls(const team *t);
+uint64_t team_nonfinite(const team *t);
+
+/* Lowers `best` to the team's record or to a point of its unfinished batch, if either is lower. */
+void team_offer_best(const team *t, record *best);
