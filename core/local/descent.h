@@ -10,6 +10,9 @@
 #include "problem/batch.h"
 #include "problem/shape.h"
 
+/* A descent of an easier energy ends when steps promise less than this share of it. */
+#define EASIER_TOLERANCE 1e-4
+
 typedef struct descent descent;
 
 typedef struct descent_job {
@@ -20,7 +23,9 @@ typedef struct descent_job {
     /* Gives up once the energy still to be gained looks smaller than `haste` times the height above
      * `bar`. A haste of 0 never gives up. */
     double bar, haste;
-    bool rough; /* ends, as one that gave up, at the tolerance of an easier energy */
+    /* If not 0, it ends, as one that gave up, once steps promise less than this share of the
+     * energy. It then never leaves single precision. */
+    double rough;
 } descent_job;
 
 typedef enum descent_outcome {

@@ -12,7 +12,7 @@ static const double GROWTH = 3;
 
 /* A phase is over when steps promise less than this share of the energy... */
 static const double ENERGY_TOLERANCE[] = {
-    [LANE_SMOOTHED] = 1e-4, [LANE_COARSE] = 2e-7, [LANE_EXACT] = 2 * DBL_EPSILON};
+    [LANE_SMOOTHED] = EASIER_TOLERANCE, [LANE_COARSE] = 2e-7, [LANE_EXACT] = 2 * DBL_EPSILON};
 /* ...or are shorter than this, which ends a minimum whose energy is 0... */
 static const double STEP_TOLERANCE[] = {
     [LANE_SMOOTHED] = 1e-4, [LANE_COARSE] = 1e-6, [LANE_EXACT] = 1e-11};
@@ -29,12 +29,13 @@ static double smaller(double a, double b) { return a < b ? a : b; }
 
 void lane_begin(lane l, const descent_job *job, lane_phase phase)
 {
-    *l.is = (lane_counts){.phase = phase, .fresh = 1, .rough = job->rough};
+    *l.is = (lane_counts){.phase = phase, .fresh = 1};
     *l.has = (lane_values){.energy = INFINITY,
                            .gamma = job->gamma,
                            .radius = job->step,
                            .bar = job->bar,
-                           .haste = job->haste};
+                           .haste = job->haste,
+                           .rough = job->rough};
 }
 
 void lane_end(lane l, descent_outcome outcome)
@@ -90,8 +91,9 @@ verdict lane_judge(lane l, const trial *t)
 
 static void end_phase(lane l, bool coarse)
 {
-    if (l.is->phase == LANE_EXACT || (l.is->rough && l.is->phase == LANE_COARSE)) {
-        lane_end(l, l.is->rough ? DESCENT_GAVE_UP : DESCENT_CONVERGED);
+    const bool rough = l.has->rough > 0;
+    if (l.is->phase == LANE_EXACT || (rough && l.is->phase == LANE_COARSE)) {
+        lane_end(l, rough ? DESCENT_GAVE_UP : DESCENT_CONVERGED);
         return;
     }
     l.is->phase = l.is->phase == LANE_SMOOTHED && coarse ? LANE_COARSE : LANE_EXACT;
@@ -101,9 +103,11 @@ static void end_phase(lane l, bool coarse)
 /* Counts the steps that promise next to nothing, and tells whether there have been enough. */
 static bool settled(lane l, double promise, double length)
 {
-    const uint64_t phase = l.is->rough ? LANE_SMOOTHED : l.is->phase;
+    const uint64_t phase = l.has->rough > 0 ? LANE_SMOOTHED : l.is->phase;
+    const bool rough = l.has->rough > 0 && l.is->phase != LANE_SMOOTHED;
+    const double tolerance = rough ? l.has->rough : ENERGY_TOLERANCE[phase];
     const double size = fabs(l.has->energy);
-    if (promise > ENERGY_TOLERANCE[phase] * size && length > STEP_TOLERANCE[phase]) {
+    if (promise > tolerance * size && length > STEP_TOLERANCE[phase]) {
         l.is->quiet = 0;
         return false;
     }

@@ -15,7 +15,6 @@ typedef struct lane_counts {
     uint64_t phase;
     uint64_t outcome;
     uint64_t fresh; /* the trial is the phase's first point, not a step */
-    uint64_t rough;
     uint64_t steps;
     uint64_t quiet;    /* steps in a row that promised next to nothing */
     uint64_t hopeless; /* steps in a row that promised too little to reach the bar */
@@ -29,7 +28,7 @@ typedef struct lane_values {
     double stretch; /* lengthens steps while the curvature is negative */
     double pace;    /* running mean of the energy gained in a step */
     double accuracy;
-    double bar, haste;
+    double bar, haste, rough;
 } lane_values;
 
 typedef struct lane {

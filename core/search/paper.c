@@ -142,7 +142,7 @@ static void polish(paper *p, context *c)
             p->member_in[lane] = p->at.polished++;
             lane_get(members, n, p->member_in[lane], c->x);
             descent_job job = fresh_job(c, NULL, NULL);
-            job.rough = phase(p)->variant != 0;
+            job.rough = phase(p)->variant ? EASIER_TOLERANCE : 0;
             descent_start(p->descent, lane, &job);
         }
         busy = busy || !descent_idle(p->descent, lane);
