@@ -8,6 +8,7 @@
 #include <math.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 /* Unless the user sets the interval: a first sight of the run soon, then little to lose, at no more
@@ -15,8 +16,8 @@
 static const double FIRST_SAVE_SECONDS = 0.5, USUAL_SAVE_SECONDS = 10, SEARCH_PER_SAVE = 50;
 /* However short the interval, the search gets this long between two saves. */
 static const double LEAST_SAVE_SECONDS = 1e-3;
-/* Warnings arise early, so the looks for them begin soon and grow rare. */
-static const double FIRST_LOOK_SECONDS = 0.2, LOOK_GROWTH = 2;
+/* Warnings arise early, so the looks for them begin after the first turn and grow rare. */
+static const double LEAST_LOOK_SECONDS = 0.2, LOOK_GROWTH = 2;
 /* A look waits this long for the run to pause by itself, which costs its threads nothing. */
 static const double LOOK_PATIENCE_SECONDS = 1;
 /* After a signal, a point of up to this many variables is printed even though it was saved. */
@@ -45,9 +46,11 @@ static void look(driver *d)
     outcome o;
     outcome_init(&o, d->task, run_result(d->run));
     say_warnings(d, &o);
-    if (isfinite(d->progress.due))
+    const double now = clock_now();
+    if (now >= d->progress.due)
         progress_draw(&d->progress, &o.result);
-    d->look_due = fmin(d->progress.due, d->began + LOOK_GROWTH * (clock_now() - d->began));
+    const double age = fmax(LOOK_GROWTH * (now - d->began), LEAST_LOOK_SECONDS);
+    d->look_due = fmin(d->progress.due, d->began + age);
 }
 
 /* Plans the next save. A failure is told once, and the search goes on: there may be room again
@@ -118,21 +121,30 @@ static bool save_at_end(driver *d, outcome *o)
     return false;
 }
 
+static bool same_file(int one, int other)
+{
+    struct stat a, b;
+    return fstat(one, &a) == 0 && fstat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino;
+}
+
 static bool print(driver *d, const outcome *o, bool saved)
 {
     const char *saved_in = saved ? d->options->folder : NULL;
     const bool stopped = o->result.status == RUN_INTERRUPTED;
-    /* The summary has the warnings too, and one screen need not show them twice. */
-    if (d->options->json || !isatty(fileno(d->out)) || !isatty(STDERR_FILENO))
+    /* After a signal or a failed save, the summary may be the only copy of the point. */
+    const bool whole_point =
+        !saved || (stopped && (!saved_in || o->result.dimension <= PRINTED_VARIABLES));
+    /* The summary has the warnings, but one screen or log need not show any twice. */
+    const size_t seen = same_file(fileno(d->out), STDERR_FILENO) ? d->warnings_said : 0;
+    if (d->options->json)
         say_warnings(d, o);
     progress_erase(&d->progress);
     bool whole = true;
     if (d->options->json)
         whole = outcome_write_json(o, d->out);
     else
-        outcome_write_summary(
-            o, saved_in,
-            !saved || (stopped && (!saved_in || o->result.dimension <= PRINTED_VARIABLES)), d->out);
+        outcome_write_summary(o, &(summary_form){saved_in, whole_point, seen}, d->out);
     if (whole && fflush(d->out) == 0 && !ferror(d->out))
         return true;
     progress_say(&d->progress, "cannot print the result: %s", strerror(errno));
@@ -215,7 +227,7 @@ int drive(const task_request *request, const drive_options *options)
     error err;
     int status = EXIT_BAD_INPUT;
     if (prepare(&d, request, &err)) {
-        d.look_due = options->quiet ? INFINITY : d.began + FIRST_LOOK_SECONDS;
+        d.look_due = options->quiet ? INFINITY : d.began;
         status = finish(&d, search(&d));
         run_destroy(d.run);
         if (options->folder)

@@ -36,9 +36,14 @@ const char *status_name(run_status status);
 /* One JSON object on one line. False if out of memory. */
 bool outcome_write_json(const outcome *o, FILE *out);
 
-/* A few lines for a person. `saved_in` is the folder that holds the result, or NULL. A long point
- * is cut short unless `whole_point` is set. */
-void outcome_write_summary(const outcome *o, const char *saved_in, bool whole_point, FILE *out);
+typedef struct summary_form {
+    const char *saved_in; /* the folder that holds the result, or NULL */
+    bool whole_point;     /* else a long point is cut short */
+    size_t warnings_seen; /* so many of the first are left out */
+} summary_form;
+
+/* A few lines for a person. */
+void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out);
 
 /* Writes trace.csv, members.csv, the plugin's files and, last, result.json. Goes on after a
  * failure, and reports the last. Calls outcome_ask_plugin. */

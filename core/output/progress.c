@@ -42,8 +42,9 @@ void progress_draw(progress *p, const result *r)
 
 void progress_erase(progress *p)
 {
+    /* The terminal may have echoed a Ctrl-C after the line. */
     if (p->shown > 0)
-        fprintf(stderr, "\r%*s\r", p->shown, "");
+        fprintf(stderr, "\r%*s\r", (int)fmin(p->shown + (int)strlen("^C"), usable_columns()), "");
     p->shown = 0;
 }
 
