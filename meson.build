@@ -26,9 +26,7 @@ subdir('core')
 subdir('plugins')
 
 # At the top of the build folder, where it finds plugins/ and conf/ beside it.
-clmhost = executable('clmhost', cli_sources, dependencies: core,
-  build_by_default: import('fs').exists('core/search/run.c'),
-  install: import('fs').exists('core/search/run.c'))
+clmhost = executable('clmhost', cli_sources, dependencies: core, install: true)
 run_command('ln', '-sfn', meson.current_source_dir() / 'conf', meson.current_build_dir() / 'conf',
   check: true)
 if import('fs').is_dir('conf')
