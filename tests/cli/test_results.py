@@ -1,0 +1,135 @@
+"""What a run prints, and what it leaves in its folder."""
+
+import csv
+import json
+import math
+import os
+import pty
+import re
+import subprocess
+
+import pytest
+
+RIPPLE = ("--plugin", "ripple.so", "--set", "stop.max_evaluations=3000")
+
+
+def ripple(x):
+    return -3 + sum((v - 1.25) ** 2 + 10 * (1 - math.cos(2 * math.pi * (v - 1.25))) for v in x)
+
+
+def outcome(result):
+    return result["fun"], result["x"], result["nfev"]
+
+
+def test_json_tells_the_best_point_and_what_it_cost(clmhost):
+    result = clmhost.json(*RIPPLE, "--seed", 1)
+    assert (result["format"], result["success"], result["status"]) == (1, True, "max_evaluations")
+    assert result["fun"] == pytest.approx(ripple(result["x"]), abs=1e-12)
+    assert result["figures"] == {"excess": result["fun"] + 3, 'café "quoted"': None}
+    assert sum(result["nfev_by"].values()) == result["nfev"] == 3000
+    assert result["nfev_by"][result["found_by"]] > 0
+    energies = [minimum["fun"] for minimum in result["minima"]]
+    assert energies == sorted(energies) and energies[0] == result["fun"]
+    assert list(clmhost.folder.iterdir()) == []
+
+
+def test_the_summary_tells_the_same(clmhost):
+    done = clmhost("--plugin", "ripple", "--seed", 1, "--quiet", problem__depth=0)
+    assert done.stderr == ""
+    for line in (r"problem +ripple, 4 variables; method auto, seed 1$", r"energy +-3\.000000$",
+                 r"figures +excess = ", r"found +by \w+ .* independent starts", r"cost +\d+ eval",
+                 r"status +converged: "):
+        assert re.search(f"^{line}", done.stdout, re.MULTILINE), line
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_one_log_has_each_warning_once(clmhost, flags):
+    command = clmhost.command("--plugin", "no_initial.so", *flags, prior__kind="gaussian",
+                              stop__max_evaluations=4)
+    log = subprocess.check_output(command, env=clmhost.env, stderr=subprocess.STDOUT, text=True)
+    prose = "".join(line for line in log.splitlines() if not line.startswith("{"))
+    assert prose.count("only once") == prose.count("has no gradient") == 1
+
+
+def test_what_a_plugin_prints_stays_out_of_the_result(clmhost):
+    done = clmhost(*RIPPLE, "--json", problem__chatter="yes")
+    assert json.loads(done.stdout)["success"] and "ripple speaking" in done.stderr
+
+
+@pytest.mark.parametrize("seed", [0, 2**53 + 1, 2**64 - 1])
+def test_any_seed_is_reported_exactly(clmhost, seed):
+    assert clmhost.json(*RIPPLE, "--seed", seed, "--out", "out")["seed"] == seed
+    assert clmhost.json("--conf", "out/settings.ini")["seed"] == seed
+
+
+def test_a_drawn_seed_repeats_the_run(clmhost):
+    first, second = clmhost.json(*RIPPLE), clmhost.json(*RIPPLE)
+    assert first["seed"] != second["seed"]
+    assert outcome(clmhost.json(*RIPPLE, "--seed", first["seed"])) == outcome(first)
+
+
+def test_the_folder_holds_the_result_the_trace_and_the_ensemble(clmhost):
+    printed = clmhost(*RIPPLE, "--json", "--out", "a/b", search__members=6, search__method="clm")
+    out = clmhost.folder / "a" / "b"
+    assert (out / "result.json").read_text() == printed.stdout
+    result = json.loads(printed.stdout)
+    trace = list(csv.DictReader((out / "trace.csv").read_text().splitlines()))
+    best = [float(row["best"]) for row in trace if row["best"]]
+    assert best == sorted(best, reverse=True) and best[-1] >= result["fun"]
+    members = list(csv.reader((out / "members.csv").read_text().splitlines()))
+    assert [len(row) for row in members] == [4] * 6
+    assert not list(out.glob("*.partial"))
+
+
+@pytest.mark.parametrize("label", ['a ; b # "c" \'d\' \\', "=1+1,", "σ [x]"])
+def test_the_saved_settings_repeat_the_run_from_any_folder(clmhost, label):
+    clmhost.write("starts;1.csv", "1,2,3,4\n0,0,1,1\n")
+    first = clmhost.json(*RIPPLE, "--out", "one", problem__label=label, prior__kind="file",
+                         prior__file="starts;1.csv", prior__sigma=0.1 + 0.2, bounds__upper="inf",
+                         search__method="clm", stage__1__depth=1, stage__1__clm__intervals=3)
+    clmhost.folder /= "one"
+    del clmhost.env["CLM_PLUGIN_PATH"]
+    assert outcome(clmhost.json("--conf", "settings.ini", "--out", "two")) == outcome(first)
+    assert (clmhost.folder / "two" / "label.txt").read_text(encoding="utf-8") == label
+
+
+def test_an_earlier_run_is_replaced_only_when_asked(clmhost):
+    first = clmhost(*RIPPLE, "--json", "--out", "out").stdout
+    assert "--overwrite" in clmhost.refusal(*RIPPLE, "--out", "out")
+    assert (clmhost.folder / "out" / "result.json").read_text() == first
+    second = clmhost(*RIPPLE, "--json", "--out", "out", "--overwrite").stdout
+    assert (clmhost.folder / "out" / "result.json").read_text() == second != first
+
+
+@pytest.mark.parametrize("start", ["out", "out/result.json"])
+def test_a_warm_start_begins_at_the_earlier_best(clmhost, start):
+    first = clmhost.json(*RIPPLE, "--out", "out")
+    warm = clmhost.json(*RIPPLE, prior__kind="file", prior__file=start, stop__max_evaluations=100)
+    assert warm["fun"] <= first["fun"]
+
+
+def test_points_of_another_size_are_refused(clmhost):
+    clmhost(*RIPPLE, "--out", "out")
+    for start in ("out/result.json", "out/members.csv"):
+        message = clmhost.refusal(*RIPPLE, prior__kind="file", prior__file=start,
+                                  problem__dimension=7)
+        assert start in message and "have 4 " in message and "the problem has 7" in message
+
+
+def test_a_result_that_cannot_be_printed_is_a_failure(clmhost):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(clmhost.command(*RIPPLE), env=clmhost.env, stdout=full,
+                              stderr=subprocess.PIPE, encoding="utf-8")
+    assert done.returncode == 1 and "No space left" in done.stderr
+
+
+def test_a_progress_line_appears_on_a_terminal_only(clmhost):
+    assert "\r" not in clmhost("--plugin", "ripple", "--threads", 1, stop__max_seconds=0.25).stderr
+    screen, terminal = pty.openpty()
+    with subprocess.Popen(clmhost.command("--plugin", "ripple", stop__max_seconds=100),
+                          env=clmhost.env, stdout=subprocess.DEVNULL, stderr=terminal) as process:
+        os.close(terminal)
+        line = os.read(screen, 200).decode()
+        process.terminate()
+    os.close(screen)
+    assert re.match(r"\r[\d.]+ s  \d+ evaluations  ", line)
