@@ -1,0 +1,66 @@
+"""The manual is current, and its examples run.
+
+Each page of README.md and docs/ is followed from the top, in a scratch folder of its own in which
+`clmhost` is on PATH and `build`, `conf` and `sdk` are as in the checkout:
+
+- A ```sh block is run with `bash -e`, and must succeed.
+- Any other block whose first line is a comment with only a file's name, such as `; lj13.ini` or
+  `/* bowl.c */`, is saved as that file.
+- A comment on the line before a block changes that:
+  <!-- not run: WHY -->, <!-- prints: TEXT --> or <!-- save as: NAME -->.
+"""
+
+import re
+import subprocess
+
+import pytest
+from conftest import BUILD, ROOT
+
+PAGES = sorted(str(path.relative_to(ROOT)) for pattern in ("README.md", "docs/*.md")
+               for path in ROOT.glob(pattern))
+BLOCK = re.compile(r"^(?:<!-- (?P<mark>not run|prints|save as): (?P<words>[^\n]+) -->\n+)?"
+                   r"```(?P<language>\w*)\n(?P<text>.*?)^```$", re.MULTILINE | re.DOTALL)
+FILE_NAME = re.compile(r"(?:;|#|//|/\*|!) ([\w./-]+\.\w+)(?: \*/)?\n")
+
+
+def page(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def run_example(clmhost, script):
+    done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=clmhost.folder,
+                          env=clmhost.env, stdin=subprocess.DEVNULL, capture_output=True,
+                          encoding="utf-8", timeout=300)
+    assert done.returncode == 0, script + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if "```sh\n" in page(name)])
+def test_the_examples_run(clmhost, name):
+    clmhost.env["PATH"] = f"{BUILD}:{clmhost.env['PATH']}"
+    clmhost.env["PKG_CONFIG_PATH"] = str(BUILD / "meson-uninstalled")
+    for link, target in (("build", BUILD), ("conf", ROOT / "conf"), ("sdk", ROOT / "sdk")):
+        (clmhost.folder / link).symlink_to(target)
+    for block in BLOCK.finditer(page(name)):
+        mark, words, text = block["mark"], block["words"], block["text"]
+        if mark == "save as":
+            clmhost.write(words, text)
+        elif block["language"] == "sh" and mark != "not run":
+            printed = run_example(clmhost, text)
+            assert mark != "prints" or words in printed, text + printed
+        elif named := FILE_NAME.match(text):
+            clmhost.write(named[1], text)
+
+
+def test_the_reference_of_keys_is_what_describe_prints(clmhost):
+    tables = clmhost("describe", "--markdown").stdout
+    marked = f"<!-- clmhost describe --markdown -->\n{tables}\n<!-- end -->"
+    assert marked in page("docs/configuration.md"), "run tests/cli/update_keys.py"
+
+
+def test_every_field_column_and_file_of_a_result_is_documented(clmhost):
+    result = clmhost.json("--plugin", "ripple", "--out", "out", stop__max_evaluations=500)
+    out = clmhost.folder / "out"
+    columns = (out / "trace.csv").read_text().splitlines()[0].split(",")
+    names = [*result, *result["minima"][0], *columns, *(path.name for path in out.glob("[!.]*"))]
+    assert [name for name in names if f"`{name}`" not in page("docs/results.md")] == []
