@@ -13,6 +13,7 @@ typedef struct command {
 } command;
 
 extern const command run_command;
+extern const command check_command;
 extern const command describe_command;
 
 /* One thing that a command takes: "--out DIR" has `text`, "--json" has `flag`, and an operand has

@@ -9,6 +9,7 @@
 /* The first is the default. */
 static const command *const commands[] = {
     &run_command,
+    &check_command,
     &describe_command,
     NULL,
 };

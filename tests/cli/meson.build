@@ -1,5 +1,7 @@
 # One line to a plugin: NAME.so is built from plugins/NAME.c.
 fixture_plugins = [
+  'awkward',
+  'contract',
   'ripple',
   'step_prior',
 ]
@@ -14,3 +16,4 @@ foreach fault : ['bad_default', 'missing_symbol', 'no_energy', 'no_initial', 'no
 endforeach
 shared_module('ripple_changed', 'plugins/ripple.c', c_args: '-DRIPPLE_EXTRA=1', name_prefix: '',
   dependencies: [sdk, libm])
+

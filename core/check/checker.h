@@ -1,0 +1,87 @@
+/* What the checks share: the plugin, points to try it at, and watched calls of its hooks. */
+#pragma once
+
+#include "check/fence.h"
+#include "check/watch.h"
+
+/* Draws from the prior. One more point lies downhill of them, where a search spends its time. */
+#define MAX_DRAWN_POINTS 8
+
+typedef struct checker {
+    const problem *problem;
+    void *self; /* the first instance */
+    size_t n;
+    uint64_t seed;
+    fenced x, g;
+    pool memory;
+
+    /* From check_starts on. */
+    double *scale; /* of each variable; 0 where it is fixed */
+    size_t point_count;
+    double *points[MAX_DRAWN_POINTS + 1]; /* with finite energies; the lowest is first */
+    double precision;                     /* of an energy, relative */
+    double typical_energy;                /* the least in size among the draws */
+    double lowest_energy;                 /* at the first point */
+    double call_seconds;
+} checker;
+
+checker checker_create(const problem *p, uint64_t seed);
+void checker_destroy(checker *c);
+
+/* `count` zeros that last as long as the checker. */
+double *checker_array(checker *c, size_t count);
+
+/* The stream of that number, afresh. */
+rng checker_stream(const checker *c, uint64_t index);
+
+/* How many calls fit into that time, but at least `least` and at most `most`. */
+size_t checker_afford(const checker *c, double seconds, size_t least, size_t most);
+
+/* The hooks, at a copy of the point in c->x. The gradient goes to c->g, which holds zeros before. A
+ * plugin without one gives its energy and the zeros. */
+double checker_energy(checker *c, const double *point);
+double checker_gradient(checker *c, const double *point);
+
+/* Moves a point into the bounds, far enough for finite differences to have room. */
+void checker_pull_inside(const checker *c, double *point);
+
+/* How much the energy changes, by the gradient g, over the variables' scales. With the energy's
+ * size, this is what rounding errors are measured against. */
+double checker_variation(const checker *c, const double *g);
+
+typedef struct evaluation {
+    const char *source; /* for messages */
+    double energy;
+    const double *g; /* the second of two may be NULL */
+} evaluation;
+
+/* Whether two ways to compute the same thing agree, to within that share of its size. */
+bool checker_agree(const checker *c, evaluation first, evaluation second, double tolerance,
+                   error *err);
+
+/* What reordered sums and vector mathematics may change, relative to the values. */
+double checker_tolerance(const checker *c);
+
+/* Each check returns false with the fault in `finding`, or true with a remark there or nothing. A
+ * check may rely on those that check.c runs before it. */
+bool check_starts(checker *c, error *finding);
+bool check_energies(checker *c, error *finding);
+bool check_arrays(checker *c, error *finding);
+bool check_repeats(checker *c, error *finding);
+bool check_agreement(checker *c, error *finding);
+bool check_gradient(checker *c, error *finding);
+bool check_threads(checker *c, error *finding);
+bool check_lanes(checker *c, error *finding);
+bool check_smoothing(checker *c, error *finding);
+bool check_moves(checker *c, error *finding);
+bool check_identity(checker *c, error *finding);
+bool check_output(checker *c, error *finding);
+
+/* check_gradient for the smoothed energy with these parameters, or for the true one with NULL. */
+bool check_slopes(checker *c, const double *smoothing, error *finding);
+
+/* Adds the point downhill. Needs a gradient hook that fills its array. */
+void checker_descend(checker *c);
+
+/* Says what a call of each hook takes. */
+bool check_cost(checker *c, error *finding);

@@ -1,0 +1,16 @@
+/* A block of the checker's points, for the lanes extension. */
+#pragma once
+
+#include "check/checker.h"
+
+typedef struct trial_block {
+    fenced x, energy, gradient;
+    clm_block block;
+} trial_block;
+
+/* Lane l gets point (l + turn) modulo their number, and all lanes are active. */
+trial_block trial_block_create(const checker *c, size_t turn);
+void trial_block_destroy(trial_block *b);
+
+/* Compares the lanes with single points, on the smoothed energy unless `smoothing` is NULL. */
+bool check_lanes_with(checker *c, const double *smoothing, error *finding);
