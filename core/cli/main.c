@@ -11,6 +11,7 @@ static const command *const commands[] = {
     &run_command,
     &check_command,
     &describe_command,
+    &eval_command,
     NULL,
 };
 

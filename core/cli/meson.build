@@ -2,6 +2,7 @@ cli_sources = files(
   'arguments.c',
   'check.c',
   'describe.c',
+  'eval.c',
   'main.c',
   'run.c',
 )

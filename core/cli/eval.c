@@ -1,0 +1,153 @@
+/* clmhost eval: the energy and the gradient's norm at saved points. */
+#include "cli/command.h"
+
+#include "base/path.h"
+#include "base/text.h"
+#include "output/signals.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { EVAL_FORMAT = 1 };
+
+typedef struct reading {
+    double energy;
+    double gradient_norm;
+    double free_norm; /* without the entries that only press against a bound */
+} reading;
+
+/* Central where the bounds leave room. `x` is moved and put back. */
+static double difference(const problem *p, double *x, size_t j)
+{
+    const double middle = x[j];
+    const double step = cbrt(DBL_EPSILON) * (middle != 0 ? fabs(middle) : 1);
+    const double ends[] = {fmax(middle - step, p->lower[j]), fmin(middle + step, p->upper[j])};
+    double energies[2];
+    for (size_t end = 0; end < 2; end++) {
+        x[j] = ends[end];
+        energies[end] = p->plugin->energy(p->instances[0][0], x);
+    }
+    x[j] = middle;
+    return ends[0] < ends[1] ? (energies[1] - energies[0]) / (ends[1] - ends[0]) : 0;
+}
+
+static reading evaluate(const problem *p, double *x, double *g)
+{
+    reading r = {.energy = p->plugin->energy(p->instances[0][0], x)};
+    if (!isfinite(r.energy))
+        return (reading){r.energy, NAN, NAN};
+    if (p->plugin->gradient)
+        p->plugin->gradient(p->instances[0][0], x, g);
+    for (size_t j = 0; j < p->dimension; j++) {
+        const double entry = p->plugin->gradient ? g[j] : difference(p, x, j);
+        const bool blocked = entry > 0 ? x[j] == p->lower[j] : x[j] == p->upper[j];
+        r.gradient_norm = hypot(r.gradient_norm, entry);
+        r.free_norm = hypot(r.free_norm, blocked ? 0 : entry);
+    }
+    return r;
+}
+
+static void print_text(reading r, FILE *out)
+{
+    char energy[REAL_TEXT_SIZE];
+    fprintf(out, "energy %s  gradient norm %.9g", text_from_real(r.energy, energy),
+            r.gradient_norm);
+    if (r.free_norm < r.gradient_norm)
+        fprintf(out, " (%.9g within the bounds)", r.free_norm);
+    fputc('\n', out);
+}
+
+static void print_json(reading r, FILE *out)
+{
+    const char *const names[] = {"fun", "gradient_norm", "projected_gradient_norm"};
+    const double numbers[] = {r.energy, r.gradient_norm, r.free_norm};
+    char text[REAL_TEXT_SIZE];
+    fprintf(out, "{\"format\":%d", EVAL_FORMAT);
+    for (size_t i = 0; i < 3; i++)
+        fprintf(out, ",\"%s\":%s", names[i],
+                isfinite(numbers[i]) ? text_from_real(numbers[i], text) : "null");
+    fputs("}\n", out);
+}
+
+static bool read_inside(const problem *p, const char *path, points *saved, error *err)
+{
+    if (!points_read(p, path, saved, err))
+        return false;
+    /* Of all that a run saved, its result is the first. */
+    if (path_is_folder(path) || path_has_suffix(path, ".json"))
+        saved->count = 1;
+    for (size_t k = 0; k < saved->count; k++)
+        for (size_t j = 0; j < p->dimension; j++) {
+            const double x = saved->x[k * p->dimension + j];
+            if (x < p->lower[j] || x > p->upper[j])
+                return fail(err,
+                            "%s: variable %zu of point %zu is %.15g, outside its bounds, %.15g to "
+                            "%.15g",
+                            path, j + 1, k + 1, x, p->lower[j], p->upper[j]);
+        }
+    return true;
+}
+
+static int print_all(task *t, const points *saved, bool json, FILE *out)
+{
+    const problem *p = &t->problem;
+    double *g = pool_take(&t->memory, p->dimension, sizeof *g);
+    int status = EXIT_OK;
+    for (size_t k = 0; k < saved->count; k++) {
+        const reading r = evaluate(p, saved->x + k * p->dimension, g);
+        (json ? print_json : print_text)(r, out);
+        if (!isfinite(r.energy)) {
+            fprintf(stderr, "clmhost: point %zu has no finite energy\n", k + 1);
+            status = EXIT_FAILED;
+        }
+    }
+    if (fflush(out) == 0 && !ferror(out))
+        return status;
+    fputs("clmhost: cannot print the result\n", stderr);
+    return EXIT_FAILED;
+}
+
+static int eval_main(char **arguments)
+{
+    task_request request = {0};
+    const char *path = NULL;
+    bool json = false;
+    const argument known[] = {{"--json", .flag = &json}, {"FILE", .text = &path}, {0}};
+    error err;
+    if (!arguments_parse(arguments, known, &request, &err))
+        return command_refuse(&err);
+    pool memory = {0};
+    const char *settings_file = pool_print(&memory, "%s/%s", path, SETTINGS_FILE);
+    if (!request.conf && !request.plugin && path_exists(settings_file))
+        request.conf = settings_file;
+    request.threads = "1";
+
+    FILE *out = signals_begin();
+    task *t = task_configure(&request, &err);
+    if (t)
+        signals_watch_plugin(t->plugin.path, "try clmhost check");
+    points saved = {0};
+    const bool ready =
+        t && task_instantiate(t, &err) && read_inside(&t->problem, path, &saved, &err);
+    const int status = ready ? print_all(t, &saved, json, out) : command_refuse(&err);
+    free(saved.x);
+    task_destroy(t);
+    signals_watch_plugin(NULL, NULL);
+    pool_free(&memory);
+    return status;
+}
+
+const command eval_command = {
+    "eval", "[--plugin P] [--conf F] [--set SECTION.KEY=VALUE]... [--json] FILE",
+    "Print the energy and the gradient's norm at a saved point",
+    "  --plugin P    the plugin, unless the INI file names one\n"
+    "  --conf F      an INI file with its options\n"
+    "  --set S.K=V   override one key\n"
+    "  --json        a JSON object for each point\n"
+    "\n"
+    "FILE is a table with a point to a row, or a file in the plugin's own format; each point gets\n"
+    "a line. A result.json or a run's folder gives its best point, and a folder its settings "
+    "too.\n",
+    eval_main};
