@@ -2,7 +2,8 @@ project('clmhost', 'c',
   version: '0.1.0',
   license: ['GPL-3.0-or-later', 'MIT'],
   meson_version: '>= 1.0.0',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2',
+    'pkgconfig.relocatable=true'])
 
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-fno-math-errno', language: 'c')
@@ -22,6 +23,10 @@ plugin_dir = get_option('libdir') / 'clmhost'
 conf_dir = get_option('datadir') / 'clmhost' / 'conf'
 
 subdir('sdk')
+# A plugin's project needs only the SDK, and none of the host's dependencies.
+if meson.is_subproject()
+  subdir_done()
+endif
 subdir('core')
 subdir('plugins')
 
@@ -33,4 +38,7 @@ if import('fs').is_dir('conf')
   install_subdir('conf', install_dir: conf_dir, strip_directory: true)
 endif
 
+if not get_option('tests').disabled()
+  subdir('sdk/examples')
+endif
 subdir('tests')

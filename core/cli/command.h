@@ -16,6 +16,7 @@ extern const command run_command;
 extern const command check_command;
 extern const command describe_command;
 extern const command eval_command;
+extern const command new_command;
 
 /* One thing that a command takes: "--out DIR" has `text`, "--json" has `flag`, and an operand has
  * `text` and a name in capitals, such as "FILE". Operands must be given. A NULL name ends a list.

@@ -12,6 +12,7 @@ static const command *const commands[] = {
     &check_command,
     &describe_command,
     &eval_command,
+    &new_command,
     NULL,
 };
 

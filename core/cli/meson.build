@@ -4,5 +4,6 @@ cli_sources = files(
   'describe.c',
   'eval.c',
   'main.c',
+  'new.c',
   'run.c',
 )

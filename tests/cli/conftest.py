@@ -52,6 +52,16 @@ class Clmhost:
         assert done.stdout == "" and done.stderr.count("\n") == 1, done.stderr
         return done.stderr.strip()
 
+    def shell(self, script):
+        """All that a script prints, which must succeed. It finds the program and the SDK."""
+        env = {**self.env, "PATH": f"{BUILD}:{self.env['PATH']}"}
+        env["PKG_CONFIG_PATH"] = str(BUILD / "meson-uninstalled")
+        done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=self.folder, env=env,
+                              stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8",
+                              timeout=300)
+        assert done.returncode == 0, script + done.stdout + done.stderr
+        return done.stdout + done.stderr
+
     def write(self, name, text, encoding="utf-8"):
         """Makes a file in the scratch folder, and returns its name."""
         path = self.folder / name

@@ -11,7 +11,6 @@ Each page of README.md and docs/ is followed from the top, in a scratch folder o
 """
 
 import re
-import subprocess
 
 import pytest
 from conftest import BUILD, ROOT
@@ -27,18 +26,8 @@ def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-def run_example(clmhost, script):
-    done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=clmhost.folder,
-                          env=clmhost.env, stdin=subprocess.DEVNULL, capture_output=True,
-                          encoding="utf-8", timeout=300)
-    assert done.returncode == 0, script + done.stderr
-    return done.stdout + done.stderr
-
-
 @pytest.mark.parametrize("name", [name for name in PAGES if "```sh\n" in page(name)])
 def test_the_examples_run(clmhost, name):
-    clmhost.env["PATH"] = f"{BUILD}:{clmhost.env['PATH']}"
-    clmhost.env["PKG_CONFIG_PATH"] = str(BUILD / "meson-uninstalled")
     for link, target in (("build", BUILD), ("conf", ROOT / "conf"), ("sdk", ROOT / "sdk")):
         (clmhost.folder / link).symlink_to(target)
     for block in BLOCK.finditer(page(name)):
@@ -46,7 +35,7 @@ def test_the_examples_run(clmhost, name):
         if mark == "save as":
             clmhost.write(words, text)
         elif block["language"] == "sh" and mark != "not run":
-            printed = run_example(clmhost, text)
+            printed = clmhost.shell(text)
             assert mark != "prints" or words in printed, text + printed
         elif named := FILE_NAME.match(text):
             clmhost.write(named[1], text)
