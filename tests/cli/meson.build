@@ -17,3 +17,5 @@ endforeach
 shared_module('ripple_changed', 'plugins/ripple.c', c_args: '-DRIPPLE_EXTRA=1', name_prefix: '',
   dependencies: [sdk, libm])
 
+# Not `sdk`: this one sees only the frozen headers.
+shared_module('old', 'abi1/old.c', include_directories: 'abi1', name_prefix: '')
