@@ -69,8 +69,8 @@ SPECIALIZED clm_vec begin(const descent_block b, size_t lane, clm_mask accept, c
         const clm_vec g = clm_select(accept, clm_load(b.trial_g + AT(j)), clm_load(b.g + AT(j)));
         clm_vec d = -g;
         if (bounded) {
-            const clm_vec reach = x - gamma * b.metric[j] * g;
-            d = clm_select((reach <= b.lower[j]) | (reach >= b.upper[j]), zero, d);
+            const clm_vec step = -gamma * b.metric[j] * g;
+            d = clm_select((step <= b.lower[j] - x) | (step >= b.upper[j] - x), zero, d);
         }
         clm_store(b.x + AT(j), x);
         clm_store(b.g + AT(j), g);
@@ -108,10 +108,10 @@ SPECIALIZED void end(const descent_block b, size_t lane, clm_vec factor, const d
         if (bounded) {
             const clm_vec x = clm_load(b.x + AT(j));
             const clm_vec lower = clm_splat(b.lower[j]), upper = clm_splat(b.upper[j]);
-            const clm_vec reach = x - gamma * b.metric[j] * g;
+            const clm_vec step = -gamma * b.metric[j] * g;
             d = clm_select(x == clm_select(d < 0, lower, upper), zero, d);
-            d = clm_select(reach >= upper, upper - x, d);
-            d = clm_select(reach <= lower, lower - x, d);
+            d = clm_select(step >= upper - x, upper - x, d);
+            d = clm_select(step <= lower - x, lower - x, d);
         }
         clm_store(b.direction + AT(j), d);
         gd += g * d;

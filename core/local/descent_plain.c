@@ -72,8 +72,9 @@ static double binding(const descent_block *b, size_t lane, size_t j, double gamm
 {
     if (!b->lower)
         return NAN;
-    const double reach = b->x[AT(j)] - gamma * b->metric[j] * b->g[AT(j)];
-    return reach <= b->lower[j] ? b->lower[j] : reach >= b->upper[j] ? b->upper[j] : NAN;
+    /* Added to x, a tiny step away from a bound would be lost in rounding. */
+    const double x = b->x[AT(j)], step = -gamma * b->metric[j] * b->g[AT(j)];
+    return step <= b->lower[j] - x ? b->lower[j] : step >= b->upper[j] - x ? b->upper[j] : NAN;
 }
 
 static void direct(const descent_block *b, size_t newest, const double *accept, const double *gamma,
