@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static uint64_t splitmix(uint64_t *counter)
+uint64_t rng_splitmix(uint64_t *counter)
 {
     uint64_t z = *counter += 0x9e3779b97f4a7c15U;
     z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
@@ -12,12 +12,12 @@ static uint64_t splitmix(uint64_t *counter)
 
 rng rng_stream(uint64_t seed, rng_purpose purpose, uint64_t index)
 {
-    uint64_t key = splitmix(&seed) ^ (uint64_t)purpose;
-    key = splitmix(&key) ^ index;
-    key = splitmix(&key);
+    uint64_t key = rng_splitmix(&seed) ^ (uint64_t)purpose;
+    key = rng_splitmix(&key) ^ index;
+    key = rng_splitmix(&key);
     rng stream;
     for (int i = 0; i < 4; i++)
-        stream.state[i] = splitmix(&key);
+        stream.state[i] = rng_splitmix(&key);
     return stream;
 }
 

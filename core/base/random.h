@@ -19,6 +19,9 @@ typedef enum rng_purpose {
     RNG_CHECK
 } rng_purpose;
 
+/* The next output of SplitMix64, whose whole state is the counter. */
+uint64_t rng_splitmix(uint64_t *counter);
+
 rng rng_stream(uint64_t seed, rng_purpose purpose, uint64_t index);
 uint64_t rng_bits(rng *stream);
 /* On (0, 1). */

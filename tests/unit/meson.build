@@ -1,8 +1,18 @@
+# The core's kernels as wide as AVX-512's, in instructions that every processor has.
+wide_kernels = declare_dependency(link_with: static_library('core-wide', core_kernels,
+  c_args: ['-DCLM_LEVEL=wide', '-DCLM_VEC_WIDTH=8', '-Wno-psabi'], dependencies: sdk,
+  include_directories: core_include))
+
 # One line to a subject: NAME is built from test_NAME.c, with these further dependencies.
 unit_tests = {
   'cluster_kernels': [cluster],
+  'core_kernels': [wide_kernels],
+  'descent': [],
   'network': [network],
+  'random': [],
   'readers': [readers],
+  'ring': [dependency('gsl', required: get_option('tests'), disabler: true)],
+  'schedule': [],
   'styblinski': [product],
   'table': [],
   'task': [],
