@@ -8,6 +8,7 @@ core_sources += files(
   'paper.c',
   'population.c',
   'result.c',
+  'ring_log.c',
   'ring_view.c',
   'rounds.c',
   'run.c',

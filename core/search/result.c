@@ -172,6 +172,8 @@ const result *run_result(run *r)
     const trace_row now = run_trace_row(r, &p->best);
     out->trace_count = trace_show(&r->trace, &now);
     out->trace = r->trace.rows;
+    if (r->first_of[BY_CLM])
+        out->ring = ring_log_show(&r->first_of[BY_CLM]->found.ring, &out->ring_count);
     explain(r, p);
     warn(r, p);
     return out;

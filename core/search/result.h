@@ -53,7 +53,13 @@ typedef struct trace_row {
     ring_view ring;
 } trace_row;
 
+typedef struct ring_row {
+    double interval; /* since its round began */
+    ring_view ring;
+} ring_row;
+
 #define TRACE_ROWS 2048
+#define RING_ROWS 256
 #define MAX_WARNINGS 4
 
 typedef struct result {
@@ -82,6 +88,8 @@ typedef struct result {
     const double *members; /* the last ensemble, one point after another */
     size_t trace_count;    /* at most TRACE_ROWS: a long run's trace is thinned */
     const trace_row *trace;
+    size_t ring_count;    /* at most RING_ROWS */
+    const ring_row *ring; /* the longest round of coupled minimizers, on the true energy */
 
     /* Sentences for the user, in the order in which they arose. */
     size_t warning_count;

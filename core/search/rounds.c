@@ -227,6 +227,7 @@ static void swing(rounds *r, context *c)
     const double gain = 2 / (r->plan.lead * steps + (double)r->at.step);
     r->ring.dynamics.eta = kappa > 0 ? (double)r->members * gain / (kappa * h) : 0;
     r->view = ring_view_of(&r->ring, r->points.energy);
+    ring_log_add(&c->found->ring, r->at.step, r->at.steps, r->view, &r->ring, now.x);
 
     /* Moving x with the new multipliers is the same as adding h to gamma. */
     for (size_t i = 0; i < r->members && !(without & WITHOUT_MULTIPLIERS); i++)

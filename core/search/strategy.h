@@ -8,6 +8,7 @@
 
 #include "local/descent.h"
 #include "search/minima.h"
+#include "search/ring_log.h"
 
 /* What all teams know. It changes only between turns. */
 typedef struct world {
@@ -23,6 +24,7 @@ typedef struct world {
 /* What one team has found in its turn. */
 typedef struct findings {
     minima minima;
+    ring_log ring;
     struct {
         uint64_t descents; /* local minimizations ended */
         uint64_t rounds;   /* of method = clm */

@@ -22,6 +22,8 @@ void team_init(team *t, store *s, const world *w, const evaluator *e, const stra
     t->self = kind->create(s, w, members, index);
     t->scratch = store_scratch(s, n, sizeof(double));
     minima_init(&t->found.minima, s, w->problem, &w->shape, w->settings->minima);
+    if (kind->id == BY_CLM && index == 0)
+        ring_log_init(&t->found.ring, s);
     KEEP_WORDS(s, t, found.counts);
     record_init(&t->best, s, n);
     KEEP_WORDS(s, t, calls);

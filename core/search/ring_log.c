@@ -1,0 +1,43 @@
+#include "search/ring_log.h"
+
+void ring_log_init(ring_log *log, store *s)
+{
+    store_enter(s, "ring_log", 0);
+    log->rows = STORE_REAL_STRUCTS(s, "rows", 2 * RING_ROWS, ring_row);
+    KEEP_WORDS(s, log, at);
+    store_leave(s);
+}
+
+/* The last interval that one of the two rounds has, or -1. */
+static double reach(const ring_log *log, uint64_t round)
+{
+    const uint64_t count = log->at.count[round];
+    return count > 0 ? log->rows[round * RING_ROWS + count - 1].interval : -1;
+}
+
+static uint64_t furthest(const ring_log *log) { return reach(log, 1) > reach(log, 0); }
+
+void ring_log_add(ring_log *log, uint64_t interval, uint64_t intervals, ring_view view,
+                  const ring *r, const double *x)
+{
+    if (!log->rows)
+        return;
+    if ((double)interval <= reach(log, log->at.latest)) {
+        log->at.latest = 1 - furthest(log);
+        log->at.count[log->at.latest] = 0;
+    }
+    uint64_t *count = &log->at.count[log->at.latest];
+    /* Two rows are spare, for the two ends. */
+    const uint64_t stride = intervals / (RING_ROWS - 2) + 1;
+    const bool due = *count == 0 || interval % stride == 0 || interval == intervals;
+    if (!due || *count == RING_ROWS || (double)intervals <= reach(log, 1 - log->at.latest))
+        return;
+    view.spread = ring_spread(r, x);
+    log->rows[log->at.latest * RING_ROWS + (*count)++] = (ring_row){(double)interval, view};
+}
+
+const ring_row *ring_log_show(const ring_log *log, size_t *count)
+{
+    *count = log->at.count[furthest(log)];
+    return *count > 0 ? log->rows + furthest(log) * RING_ROWS : NULL;
+}

@@ -1,0 +1,25 @@
+/* One round of a ring in close-up: the longest so far. The trace sees a ring only between turns,
+ * which is too seldom to follow it. */
+#pragma once
+
+#include "base/store.h"
+#include "search/ring_view.h"
+
+/* {0} is a log that keeps nothing. */
+typedef struct ring_log {
+    ring_row *rows; /* RING_ROWS of each of two rounds */
+    struct {
+        uint64_t count[2];
+        uint64_t latest; /* which of the two is being written */
+    } at;
+} ring_log;
+
+void ring_log_init(ring_log *log, store *s);
+
+/* For each interval of a round that is to have `intervals`, in order. `view` may lack the spread.
+ * Costs next to nothing unless the round is planned to be longer than any before. */
+void ring_log_add(ring_log *log, uint64_t interval, uint64_t intervals, ring_view view,
+                  const ring *r, const double *x);
+
+/* The round that has got furthest. */
+const ring_row *ring_log_show(const ring_log *log, size_t *count);
