@@ -4,13 +4,15 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <string.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 static const char *const own_names[] = {CHECKPOINT_FILE, RESULT_FILE, SETTINGS_FILE, TRACE_FILE,
-                                        MEMBERS_FILE};
+                                        MEMBERS_FILE,    RING_FILE,   PICTURES_FILE, REPORT_FILE};
 enum { OWN_COUNT = sizeof own_names / sizeof *own_names, PARTIAL_NAME_SIZE = 280 };
+
+/* Locked through fcntl, since unlike flock that lets a visitor look without locking. */
+static const char lock_name[] = ".lock";
 
 /* As mkdir -p. */
 static bool make_folders(const char *path)
@@ -35,15 +37,32 @@ bool folder_open(folder *f, const char *path, error *err)
     if (make_folders(path))
         f->handle = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (f->handle >= 0 && faccessat(f->handle, ".", W_OK, AT_EACCESS) == 0)
-        f->lock = openat(f->handle, ".lock", O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+        f->lock = openat(f->handle, lock_name, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    struct flock whole = {.l_type = F_WRLCK};
     if (f->lock < 0)
         fail(err, "cannot write to the folder %s: %s", path, strerror(errno));
-    else if ((f->locked = flock(f->lock, LOCK_EX | LOCK_NB) == 0) || errno != EWOULDBLOCK)
+    else if ((f->locked = fcntl(f->lock, F_OFD_SETLK, &whole) == 0) ||
+             (errno != EAGAIN && errno != EACCES))
         return true;
     else
         fail(err, "the folder %s is in use by another run", path);
     folder_close(f);
     return false;
+}
+
+bool folder_visit(folder *f, const char *path, error *err)
+{
+    *f = (folder){path, open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC), -1, false};
+    if (f->handle < 0)
+        return fail(err, "cannot open the folder %s: %s", path, strerror(errno));
+    f->lock = openat(f->handle, lock_name, O_RDONLY | O_CLOEXEC);
+    return true;
+}
+
+bool folder_in_use(const folder *f)
+{
+    struct flock holder = {.l_type = F_RDLCK};
+    return f->lock >= 0 && fcntl(f->lock, F_OFD_GETLK, &holder) == 0 && holder.l_type != F_UNLCK;
 }
 
 void folder_close(folder *f)

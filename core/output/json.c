@@ -3,47 +3,13 @@
 
 #include "base/cpu.h"
 #include "base/install.h"
-#include "base/text.h"
+#include "output/json_value.h"
 
 #include <inttypes.h>
-#include <jansson.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
 
 enum { RESULT_FORMAT = 1 };
 
-static json_t *real(double number) { return isfinite(number) ? json_real(number) : json_null(); }
 static json_t *count(uint64_t number) { return json_integer((json_int_t)number); }
-
-/* A plugin's words may be in any encoding. */
-static json_t *string(const char *text)
-{
-    json_t *made = json_string(text);
-    if (made || !text)
-        return made ? made : json_null();
-    error ignored;
-    char *decoded = text_decode("", text, strlen(text), NULL, &ignored);
-    made = json_string(decoded ? decoded : "?");
-    free(decoded);
-    return made;
-}
-
-static json_t *append(json_t *array, json_t *item)
-{
-    if (json_array_append_new(array, item) == 0)
-        return array;
-    json_decref(array);
-    return NULL;
-}
-
-static json_t *point(const double *x, size_t dimension)
-{
-    json_t *array = x ? json_array() : json_null();
-    for (size_t j = 0; x && j < dimension; j++)
-        array = append(array, real(x[j]));
-    return array;
-}
 
 static json_t *minima(const result *r)
 {
@@ -51,9 +17,10 @@ static json_t *minima(const result *r)
     for (size_t i = 0; i < r->minimum_count; i++) {
         const result_minimum *m = &r->minima[i];
         array =
-            append(array, json_pack("{so so ss sb so}", "fun", real(m->energy), "times_found",
-                                    count(m->times_found), "found_by", strategy_name(m->found_by),
-                                    "converged", m->converged, "x", point(m->x, r->dimension)));
+            json_appended(array, json_pack("{so so ss sb so}", "fun", json_from_number(m->energy),
+                                           "times_found", count(m->times_found), "found_by",
+                                           strategy_name(m->found_by), "converged", m->converged,
+                                           "x", json_from_numbers(m->x, r->dimension)));
     }
     return array;
 }
@@ -70,7 +37,7 @@ static json_t *figures(const outcome *o)
 {
     json_t *object = json_object();
     for (size_t i = 0; i < o->figure_count; i++)
-        json_object_set_new(object, o->figures[i].name, real(o->figures[i].value));
+        json_object_set_new(object, o->figures[i].name, json_from_number(o->figures[i].value));
     return object;
 }
 
@@ -78,7 +45,7 @@ static json_t *warnings(const outcome *o)
 {
     json_t *array = json_array();
     for (size_t i = 0; i < o->warning_count; i++)
-        array = append(array, string(o->warnings[i]));
+        array = json_appended(array, json_from_text(o->warnings[i]));
     return array;
 }
 
@@ -91,27 +58,27 @@ bool outcome_write_json(const outcome *o, FILE *out)
         json_t *value;
     } fields[] = {
         {"success", json_boolean(r->success)},
-        {"status", string(status_name(r->status))},
-        {"message", string(r->message)},
-        {"fun", real(r->fun)},
+        {"status", json_from_text(status_name(r->status))},
+        {"message", json_from_text(r->message)},
+        {"fun", json_from_number(r->fun)},
         {"converged", json_boolean(r->converged)},
-        {"found_by", string(r->success ? strategy_name(r->found_by) : NULL)},
+        {"found_by", json_from_text(r->success ? strategy_name(r->found_by) : NULL)},
         {"times_found", count(r->times_found)},
         {"nfev", count(r->nfev)},
         {"nfev_by", calls_by_strategy(r)},
         {"nfev_at_best", count(r->nfev_at_best)},
         {"nonfinite", count(r->nonfinite)},
         {"rounds", count(r->rounds)},
-        {"seconds", real(r->seconds)},
-        {"plugin", string(t->problem.plugin->name)},
+        {"seconds", json_from_number(r->seconds)},
+        {"plugin", json_from_text(t->problem.plugin->name)},
         {"dimension", count(r->dimension)},
-        {"method", string(config_get(&t->config, "search", "method")->as.text)},
+        {"method", json_from_text(config_get(&t->config, "search", "method")->as.text)},
         {"threads", count(t->problem.workers)},
-        {"cpu", string(cpu_name(t->problem.cpu))},
-        {"version", string(PROGRAM_VERSION)},
+        {"cpu", json_from_text(cpu_name(t->problem.cpu))},
+        {"version", json_from_text(PROGRAM_VERSION)},
         {"figures", figures(o)},
         {"warnings", warnings(o)},
-        {"x", point(r->x, r->dimension)},
+        {"x", json_from_numbers(r->x, r->dimension)},
         {"minima", minima(r)},
     };
     /* Jansson's integers are signed, and a seed needs all 64 bits. */

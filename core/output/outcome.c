@@ -75,27 +75,36 @@ static FILE *open_file(clm_sink *face, const char *name)
     return NULL;
 }
 
-bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
+void *outcome_for_plugin(const outcome *o, clm_outcome *told)
 {
-    const problem *p = &o->task->problem;
     const result *r = &o->result;
-    const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
-    if (!output || !r->success)
-        return true;
     double *energies = malloc((r->minimum_count * (1 + r->dimension) + 1) * sizeof *energies);
     if (!energies)
-        return fail(err, "out of memory for the plugin's output");
+        return NULL;
     double *minima = energies + r->minimum_count;
     for (size_t i = 0; i < r->minimum_count; i++) {
         energies[i] = r->minima[i].energy;
         memcpy(minima + i * r->dimension, r->minima[i].x, r->dimension * sizeof *minima);
     }
-    const clm_outcome told = {r->fun,          r->x,      r->minimum_count, energies, minima,
-                              r->member_count, r->members};
+    *told = (clm_outcome){r->fun,          r->x,      r->minimum_count, energies, minima,
+                          r->member_count, r->members};
+    return energies;
+}
+
+bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
+{
+    const problem *p = &o->task->problem;
+    const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
+    if (!output || !o->result.success)
+        return true;
+    clm_outcome told;
+    void *memory = outcome_for_plugin(o, &told);
+    if (!memory)
+        return fail(err, "out of memory for the plugin's output");
     sink s = {{take_figure, open_file}, o, f, .err = err};
     o->figure_count = 0;
     output->write(p->instances[0][0], &told, &s.face);
-    free(energies);
+    free(memory);
     for (size_t i = 0; i < s.draft_count; i++)
         s.failed |= !draft_commit(f, &s.drafts[i], false, err);
     return !s.failed;

@@ -26,6 +26,10 @@ typedef struct outcome {
 /* Lasts as long as what `found` points to. */
 void outcome_init(outcome *o, const task *t, const result *found);
 
+/* The result as a plugin's hooks take it. Returns memory to free afterwards, or NULL if there is
+ * none. */
+void *outcome_for_plugin(const outcome *o, clm_outcome *told);
+
 /* Asks the plugin for its figures and, unless `f` is NULL, its files. Fails if one of those could
  * not be written; the figures are there all the same. */
 bool outcome_ask_plugin(outcome *o, const folder *f, error *err);
@@ -36,6 +40,11 @@ const char *status_name(run_status status);
 /* One JSON object on one line. False if out of memory. */
 bool outcome_write_json(const outcome *o, FILE *out);
 
+/* The plugin's pictures as JSON, which only an outcome that has them may be asked for. False if out
+ * of memory. */
+bool outcome_has_pictures(const outcome *o);
+bool outcome_write_pictures(const outcome *o, FILE *out);
+
 typedef struct summary_form {
     const char *saved_in; /* the folder that holds the result, or NULL */
     bool whole_point;     /* else a long point is cut short */
@@ -45,9 +54,9 @@ typedef struct summary_form {
 /* A few lines for a person. */
 void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out);
 
-/* Writes trace.csv, members.csv, the plugin's files and, last, result.json. Goes on after a
- * failure, and reports the last. Calls outcome_ask_plugin. */
+/* Writes every file and, last, result.json. Goes on after a failure, and reports the last. Calls
+ * outcome_ask_plugin. */
 bool outcome_save(outcome *o, const folder *f, error *err);
 
-/* For a run that goes on: only trace.csv and result.json, and without waiting for the disk. */
+/* For a run that goes on: only what a report needs, and without waiting for the disk. */
 bool outcome_save_snapshot(const outcome *o, const folder *f, error *err);

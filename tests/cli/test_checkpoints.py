@@ -27,7 +27,8 @@ def story(folder):
     for record in [result, *trace]:
         del record["seconds"]
     del result["threads"]
-    return result, trace, (folder / "members.csv").read_text()
+    tables = {path.name: path.read_text() for path in folder.glob("*.csv")}
+    return result, {**tables, "trace.csv": trace}
 
 
 def contents(folder):

@@ -81,6 +81,17 @@ def test_the_folder_holds_the_result_the_trace_and_the_ensemble(clmhost):
     assert not list(out.glob("*.partial"))
 
 
+@pytest.mark.parametrize("intervals", [1, 253, 254, 1001])
+def test_one_round_is_kept_from_end_to_end_in_few_rows(clmhost, intervals):
+    clmhost("--plugin", "ripple", "--seed", 1, "--out", "out", search__method="clm",
+            clm__intervals=intervals, stop__rounds=2, problem__depth=0, search__members=4)
+    rows = list(csv.DictReader((clmhost.folder / "out" / "ring.csv").read_text().splitlines()))
+    marks = [int(row["interval"]) for row in rows]
+    assert marks == sorted(set(marks)) and (marks[0], marks[-1]) == (0, intervals)
+    assert min(intervals, 127) < len(rows) <= 256
+    assert all(-3 <= float(row["lowest"]) <= float(row["highest"]) for row in rows)
+
+
 @pytest.mark.parametrize("label", ['a ; b # "c" \'d\' \\', "=1+1,", "σ [x]"])
 def test_the_saved_settings_repeat_the_run_from_any_folder(clmhost, label):
     clmhost.write("starts;1.csv", "1,2,3,4\n0,0,1,1\n")

@@ -170,6 +170,7 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/lanes.h"
 #include "ext/moves.h"
 #include "ext/output.h"
+#include "ext/picture.h"
 #include "ext/smoothing.h"
 #include "ext/table.h"
 
