@@ -50,7 +50,10 @@ static void ask(survey *v, const context *c)
                     clamp(c->x[j] + STEP[k] * way, p->lower[j], p->upper[j]);
         }
     }
-    batch_want_first(&v->points, has_gradient(p) ? PLACES * POINTS_AT_PLACE : 1);
+    /* Without a gradient there is nothing to check, and the places alone keep two threads busy. */
+    for (size_t point = 0; point < (size_t)PLACES * POINTS_AT_PLACE; point++)
+        if (has_gradient(p) || point % POINTS_AT_PLACE == 0)
+            batch_want(&v->points, point);
 }
 
 /* By what share the rise between two points differs from the trapezoid rule's; 0 if unclear. */
