@@ -11,6 +11,12 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("CLM_BUILD", ROOT / "build")).resolve()
 PROGRAM = BUILD / "clmhost"
 FIXTURE_PLUGINS = BUILD / "tests" / "cli"
+METHODS = ["auto", "clm", "hopping", "multistart"]
+
+
+def outcome(result):
+    """A result without what depends on who computed it."""
+    return {key: value for key, value in result.items() if key not in ("seconds", "threads")}
 
 
 class Clmhost:

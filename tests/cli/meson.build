@@ -2,6 +2,8 @@
 fixture_plugins = [
   'awkward',
   'contract',
+  'four_hooks',
+  'hazard',
   'ripple',
   'step_prior',
 ]
@@ -19,3 +21,5 @@ shared_module('ripple_changed', 'plugins/ripple.c', c_args: '-DRIPPLE_EXTRA=1', 
 
 # Not `sdk`: this one sees only the frozen headers.
 shared_module('old', 'abi1/old.c', include_directories: 'abi1', name_prefix: '')
+shared_module('hazard_no_gradient', 'plugins/hazard.c', c_args: '-DHAZARD_NO_GRADIENT',
+  name_prefix: '', dependencies: [sdk, libm])

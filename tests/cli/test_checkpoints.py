@@ -12,9 +12,8 @@ import time
 import zlib
 
 import pytest
-from conftest import FIXTURE_PLUGINS, ROOT
+from conftest import FIXTURE_PLUGINS, METHODS, ROOT
 
-METHODS = ["auto", "clm", "hopping", "multistart"]
 RIPPLE = ("--plugin", "ripple.so", "--seed", 5, "--set", "stop.max_evaluations=6000")
 OUT = ("--out", "out", "--resume")
 KEPT = ROOT / "tests" / "cli" / "checkpoint_v1"
