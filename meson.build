@@ -38,6 +38,7 @@ if import('fs').is_dir('conf')
   install_subdir('conf', install_dir: conf_dir, strip_directory: true)
 endif
 
+subdir('packaging')
 if not get_option('tests').disabled()
   subdir('sdk/examples')
 endif
