@@ -20,6 +20,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 plugin_dir = get_option('libdir') / 'clmhost'
+program_dir = get_option('libexecdir') / 'clmhost'
 conf_dir = get_option('datadir') / 'clmhost' / 'conf'
 
 subdir('sdk')

@@ -85,7 +85,7 @@ static void add_subfolders(places *list, pool *memory, const char *folder)
 static const char *add_usual(places *list, pool *memory, const char *variable, const char *built,
                              const char *installed)
 {
-    const char *listed = getenv(variable);
+    const char *listed = variable ? getenv(variable) : NULL;
     char *rest = pool_print(memory, "%s", listed ? listed : "");
     for (const char *folder; (folder = strsep(&rest, ":"));)
         if (*folder)
@@ -119,6 +119,11 @@ void places_add_for_plugins(places *list, pool *memory)
 void places_add_for_conf(places *list, pool *memory)
 {
     add_usual(list, memory, "CLM_CONF_PATH", "conf", INSTALL_CONF_DIR);
+}
+
+void places_add_for_programs(places *list, pool *memory)
+{
+    add_usual(list, memory, NULL, ".", INSTALL_PROGRAM_DIR);
 }
 
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,

@@ -30,6 +30,9 @@ void places_add(places *list, pool *memory, const char *folder);
 void places_add_for_plugins(places *list, pool *memory);
 void places_add_for_conf(places *list, pool *memory);
 
+/* Where the programs are that only clmhost starts. */
+void places_add_for_programs(places *list, pool *memory);
+
 /* The first file called `name`, or else `name` with `suffix`. A miss lists the places tried. */
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
                         error *err);

@@ -48,7 +48,7 @@ static bool take_option(char ***given, const argument *option, error *err)
     const char *text = attached ? attached + 1 : *++*given;
     if (!text || !*text || (!attached && strncmp(text, "--", 2) == 0))
         return fail(err, "%s needs a value", option->name);
-    *option->text = text;
+    option->text[option->count ? (*option->count)++ : 0] = text;
     return true;
 }
 

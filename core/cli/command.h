@@ -6,7 +6,7 @@
 typedef struct command {
     const char *name;
     const char *usage;   /* what follows the name */
-    const char *summary; /* a few words */
+    const char *summary; /* a few words; NULL for a command that only the program uses */
     const char *details; /* lines for its --help, or NULL */
     /* `arguments` are those after the name, and end with NULL. Returns the exit status. */
     int (*main)(char **arguments);
@@ -25,6 +25,7 @@ typedef struct argument {
     const char *name;
     const char **text;
     bool *flag;
+    size_t *count; /* if the option may be repeated: `text` then has room for all the words given */
 } argument;
 
 /* With a `request`, also takes --plugin, --conf, --set, --seed and --threads. */

@@ -21,14 +21,15 @@ static void print_help(const command *chosen, FILE *out)
     const bool general = chosen == commands[0];
     fprintf(out, "usage: clmhost %s%s%s\n\n", general ? "" : chosen->name, general ? "" : " ",
             chosen->usage);
-    fprintf(out, "%s.\n", chosen->summary);
+    fprintf(out, "%s.\n", chosen->summary ? chosen->summary : "For the program's own use");
     if (chosen->details)
         fprintf(out, "\n%s", chosen->details);
     if (!general)
         return;
     fputs("\nOther commands, each with its own --help:\n", out);
     for (const command *const *c = commands + 1; *c; c++)
-        fprintf(out, "  clmhost %-9s %s\n", (*c)->name, (*c)->summary);
+        if ((*c)->summary)
+            fprintf(out, "  clmhost %-9s %s\n", (*c)->name, (*c)->summary);
     fputs("\nExit status: 0 a finite result; 1 the run failed; 2 bad usage, configuration or "
           "plugin;\n"
           "128 + n stopped by signal n, after saving.\n",

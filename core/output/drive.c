@@ -51,6 +51,10 @@ static void look(driver *d)
         progress_draw(&d->progress, &o.result);
     const double age = fmax(LOOK_GROWTH * (now - d->began), LEAST_LOOK_SECONDS);
     d->look_due = fmin(d->progress.due, d->began + age);
+    if (d->options->watcher) {
+        d->options->watcher(&o.result, false);
+        d->look_due = now + LEAST_LOOK_SECONDS;
+    }
 }
 
 /* Plans the next save. A failure is told once, and the search goes on: there may be room again
@@ -164,6 +168,8 @@ static int finish(driver *d, int stop_signal)
                                       d->options->folder ? "; --resume continues the run" : "");
     }
     const bool saved = save_at_end(d, &o);
+    if (d->options->watcher)
+        d->options->watcher(&o.result, saved);
     const bool printed = print(d, &o, saved);
     if (stop_signal)
         return saved ? EXIT_SIGNALLED + stop_signal : EXIT_FAILED;
@@ -227,7 +233,9 @@ int drive(const task_request *request, const drive_options *options)
     error err;
     int status = EXIT_BAD_INPUT;
     if (prepare(&d, request, &err)) {
-        d.look_due = options->quiet ? INFINITY : d.began;
+        d.look_due = options->quiet && !options->watcher ? INFINITY : d.began;
+        if (options->watcher)
+            options->watcher(run_result(d.run), false);
         status = finish(&d, search(&d));
         run_destroy(d.run);
         if (options->folder)

@@ -11,6 +11,8 @@ typedef struct drive_options {
     earlier_run earlier;
     bool json;  /* the result as JSON, and not as a summary */
     bool quiet; /* only errors on standard error */
+    /* If given, sees the run at its start, several times a second, and once its result is saved. */
+    void (*watcher)(const result *so_far, bool saved);
 } drive_options;
 
 /* Returns the process's exit status, having said why on standard error if it is 1 or 2. */

@@ -7,29 +7,36 @@
 #include <stdlib.h>
 #include <string.h>
 
+char *task_read_conf(const char *name, pool *memory, size_t *size, const char **folder, error *err)
+{
+    const char *path = name;
+    if (!path_exists(path) && path[0] != '/') {
+        places list = {0};
+        places_add(&list, memory, ".");
+        places_add_for_conf(&list, memory);
+        if (!(path = places_find(&list, memory, path, ".ini", err))) {
+            fail(err, "--conf: %s", err->message);
+            return NULL;
+        }
+    }
+    /* Text from a pipe has no folder of its own. */
+    if (strncmp(path, "/dev/fd/", 8) != 0 && strcmp(path, "/dev/stdin") != 0)
+        *folder = path_folder(memory, path);
+    return text_read_bytes(path, INI_MAX_BYTES, size, err);
+}
+
 static bool read_conf(task *t, const task_request *request, const char *folder, error *err)
 {
     ini *entries = &t->config.entries;
     if (request->conf_text)
-        return ini_read(entries, request->conf ? request->conf : "conf", folder, request->conf_text,
+        return ini_read(entries, request->conf ? request->conf : "conf",
+                        path_absolute(&t->memory, request->conf_folder, "."), request->conf_text,
                         request->conf_size, err);
-    const char *path = request->conf;
-    if (!path)
+    if (!request->conf)
         return true;
-    if (!path_exists(path) && path[0] != '/') {
-        places list = {0};
-        places_add(&list, &t->memory, ".");
-        places_add_for_conf(&list, &t->memory);
-        if (!(path = places_find(&list, &t->memory, path, ".ini", err)))
-            return fail(err, "--conf: %s", err->message);
-    }
     size_t size = 0;
-    char *bytes = text_read_bytes(path, INI_MAX_BYTES, &size, err);
-    /* Text from a pipe has no folder of its own. */
-    const bool piped = strncmp(path, "/dev/fd/", 8) == 0 || strcmp(path, "/dev/stdin") == 0;
-    const bool done =
-        bytes && ini_read(entries, request->conf, piped ? folder : path_folder(&t->memory, path),
-                          bytes, size, err);
+    char *bytes = task_read_conf(request->conf, &t->memory, &size, &folder, err);
+    const bool done = bytes && ini_read(entries, request->conf, folder, bytes, size, err);
     free(bytes);
     return done;
 }
@@ -79,10 +86,6 @@ static const char *find_within(const char *name, const char *const *only, pool *
         places_add(&list, memory, *only);
     if (!strchr(name, '/'))
         return places_find(&list, memory, name, ".so", err);
-    /* The full path of a file in one of the folders passes, since settings.ini has that. */
-    for (size_t i = 0; i < list.count; i++)
-        if (strcmp(name, path_absolute(memory, list.folders[i], path_name(name))) == 0)
-            return name;
     fail(err, "\"%s\" is a path; only a bare name from the plugin folders is allowed", name);
     return NULL;
 }

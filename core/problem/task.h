@@ -12,14 +12,14 @@ typedef struct task_request {
     const char *conf; /* an INI file to look for; with `conf_text`, only its name in messages */
     const char *conf_text;
     size_t conf_size;
-    const char
-        *folder; /* where paths in `conf_text` and in overrides start; else the current one */
+    /* Where paths start in `conf_text`, and in overrides; else in the current folder. */
+    const char *conf_folder, *folder;
 
     const char *plugin, *seed, *threads;  /* as typed after --plugin, --seed and --threads */
     const char *overrides[MAX_OVERRIDES]; /* each as typed after --set */
     size_t override_count;
 
-    /* If given, a list that ends with NULL: plugins and priors load from these folders only. */
+    /* If given, a list that ends with NULL: plugins and priors are bare names in these folders. */
     const char *const *plugin_folders;
 } task_request;
 
@@ -44,6 +44,10 @@ bool task_instantiate(task *t, error *err);
 task *task_load(const task_request *request, error *err);
 
 void task_destroy(task *t);
+
+/* The bytes of the INI file that --conf `name` means; the caller frees them. Sets `folder` to where
+ * its paths start, unless it is a pipe. */
+char *task_read_conf(const char *name, pool *memory, size_t *size, const char **folder, error *err);
 
 /* The file that the name of a plugin or a prior means. A path starts from `folder`, which may be
  * NULL; a bare name is looked for there, in the current folder, and then in the usual places. */

@@ -175,6 +175,8 @@ TEST(with_plugin_folders_nothing_loads_from_elsewhere)
     request.plugin = FIXTURES "/../../plugins/ljcluster.so";
     assert_null(task_configure(&request, &err));
     assert_contains(err.message, "only a bare name");
+    request.plugin = FIXTURES "/ripple.so";
+    assert_null(task_configure(&request, &err));
 }
 
 int main(void)
