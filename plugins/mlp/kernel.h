@@ -95,8 +95,7 @@ static inline double misfit(network net, const double *theta, size_t rows, const
         memset(p.sums, 0, weights * sizeof(vec));
         p.squares = (vec){0};
         while (row < end) {
-            const size_t tile = row / TILE_ROWS * (net.inputs + 2) * TILE_ROWS;
-            const vec *u = (const vec *)(packed + tile + row % TILE_ROWS);
+            const vec *u = (const vec *)(packed + tiles_offset(net, row));
             const bool many = end - row > (MISFIT_UNROLL - 1) * WIDTH;
             if (many)
                 add_rows(&p, u, MISFIT_UNROLL);

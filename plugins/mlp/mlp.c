@@ -19,6 +19,7 @@ typedef struct task {
     network net;
     tiles train;
     double decay;
+    clm_cpu cpu;
     misfit_kernel *exact, *coarse;
     clm_lanes lanes;
 } task;
@@ -125,6 +126,7 @@ static bool task_load(const clm_setup *setup, task *t)
         return setup->fail(setup, "hidden",
                            "%zu hidden units on %zu inputs make %zu weights; the limit is %d",
                            t->net.hidden, t->net.inputs, network_weights(t->net), MAX_WEIGHTS);
+    t->cpu = setup->cpu;
     t->exact = CLM_FOR_CPU(misfit_exact, setup->cpu);
     t->coarse = CLM_FOR_CPU(misfit_coarse, setup->cpu);
     /* Unscaled columns may hold more digits or range than a float does. */
@@ -172,7 +174,7 @@ static void *create(const clm_setup *setup)
 static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink)
 {
     const task *t = ((mlp *)self)->task;
-    results_write(&t->data, t->net, outcome, sink);
+    results_write(&t->data, t->net, t->cpu, outcome, sink);
     sink->figure(sink, "decay", t->decay);
 }
 

@@ -55,7 +55,7 @@ bool tiles_pack(network net, size_t rows, const double *table, tiles *packed)
         return false;
     memset(packed->exact, 0, size * sizeof(double));
     for (size_t row = 0; row < rows; row++) {
-        double *first = packed->exact + row / TILE_ROWS * tile_size + row % TILE_ROWS;
+        double *first = packed->exact + tiles_offset(net, row);
         for (size_t column = 0; column < width; column++)
             first[column * TILE_ROWS] = table[row * width + column];
         first[width * TILE_ROWS] = 1;

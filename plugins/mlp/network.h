@@ -41,6 +41,12 @@ typedef struct tiles {
     float *coarse;
 } tiles;
 
+/* Where a row's first input stands. */
+static inline size_t tiles_offset(network net, size_t row)
+{
+    return row / TILE_ROWS * (net.inputs + 2) * TILE_ROWS + row % TILE_ROWS;
+}
+
 /* False if memory ran out. Call tiles_free either way. */
 bool tiles_pack(network net, size_t rows, const double *table, tiles *packed);
 void tiles_free(tiles *packed);
@@ -53,6 +59,10 @@ typedef double misfit_kernel(network net, const double *theta, const tiles *data
                              void *scratch);
 misfit_kernel misfit_exact_portable, misfit_exact_avx2, misfit_exact_avx512;
 misfit_kernel misfit_coarse_portable, misfit_coarse_avx2, misfit_coarse_avx512;
+
+/* network_predict for every row. `y` has room for whole tiles. */
+typedef void predict_kernel(network net, const double *theta, const tiles *data, double *y);
+predict_kernel predict_rows_portable, predict_rows_avx2, predict_rows_avx512;
 
 /* Vectors of rows that a kernel keeps in flight: enough to hide the latency of a multiply-add. */
 enum { MISFIT_UNROLL = 4 };

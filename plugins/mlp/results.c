@@ -1,40 +1,14 @@
 #include "results.h"
 
+#include "forecast.h"
+
 #include <math.h>
 #include <stdlib.h>
-
-typedef struct forecaster {
-    const dataset *data;
-    network net;
-    const clm_outcome *outcome;
-    double *scaled; /* room for one row */
-} forecaster;
-
-/* For one row, in the network's units. */
-typedef struct forecast {
-    double best;
-    double mean, spread; /* over the ensemble; the spread is the standard deviation */
-} forecast;
 
 /* Sums of squares over rows, in units of the target's scale. */
 typedef struct squares {
     double best, mean, spread;
 } squares;
-
-static forecast predict(const forecaster *f, const double *row)
-{
-    const clm_outcome *outcome = f->outcome;
-    dataset_scale_row(f->data, row, f->scaled);
-    const double best = network_predict(f->net, outcome->x, f->scaled);
-    double mean = best, variance = 0;
-    for (size_t i = 0; i < outcome->member_count; i++) {
-        const double *theta = outcome->members + i * network_weights(f->net);
-        const double y = network_predict(f->net, theta, f->scaled), step = y - mean;
-        mean += step / (double)(i + 1);
-        variance += step * (y - mean) / (double)outcome->member_count;
-    }
-    return (forecast){best, mean, sqrt(fmax(variance, 0))};
-}
 
 /* The shorter of 15 and 17 digits that reads back exactly. */
 static void write_number(FILE *file, double value)
@@ -60,8 +34,8 @@ static void write_header(FILE *file, const char *before, const dataset *data, si
 
 /* Predicts for each row, and writes its first `columns` values and the forecast, if there is a
  * file. */
-static squares predict_rows(const forecaster *f, const rows *set, const char *set_name,
-                            size_t columns, FILE *file)
+static squares predict_rows(forecaster *f, const rows *set, const char *set_name, size_t columns,
+                            FILE *file)
 {
     const size_t inputs = f->net.inputs;
     const column *target = &f->data->columns[inputs];
@@ -69,7 +43,7 @@ static squares predict_rows(const forecaster *f, const rows *set, const char *se
     squares sum = {0};
     for (size_t i = 0; i < set->count; i++) {
         const double *row = set->values + i * (inputs + 1);
-        const forecast y = predict(f, row);
+        const forecast y = forecast_row(f, set, i);
         const double best = target->centre + target->scale * y.best;
         const double mean = target->centre + target->scale * y.mean;
         const double spread = target->scale * y.spread;
@@ -94,7 +68,7 @@ static double root_mean(const dataset *data, double sum, size_t count)
 
 static const char forecast_names[] = ",prediction,ensemble_mean,ensemble_spread";
 
-static void write_fit(const forecaster *f, clm_sink *sink)
+static void write_fit(forecaster *f, clm_sink *sink)
 {
     const dataset *data = f->data;
     const size_t columns = data->inputs + 1, trained = data->train.count, tested = data->test.count;
@@ -134,18 +108,19 @@ static void write_weights(const dataset *data, network net, const double *theta,
     }
 }
 
-void results_write(const dataset *data, network net, const clm_outcome *outcome, clm_sink *sink)
+void results_write(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,
+                   clm_sink *sink)
 {
     FILE *file = sink->file(sink, "weights.csv");
     if (file)
         write_weights(data, net, outcome->x, file);
-    const forecaster f = {data, net, outcome, calloc(net.inputs + 1, sizeof(double))};
-    if (!f.scaled)
-        return;
-    write_fit(&f, sink);
-    if (data->fresh.count > 0 && (file = sink->file(sink, "predictions.csv"))) {
-        write_header(file, "row", data, net.inputs, forecast_names);
-        predict_rows(&f, &data->fresh, "", net.inputs, file);
+    forecaster f;
+    if (forecaster_open(&f, data, net, cpu, outcome)) {
+        write_fit(&f, sink);
+        if (data->fresh.count > 0 && (file = sink->file(sink, "predictions.csv"))) {
+            write_header(file, "row", data, net.inputs, forecast_names);
+            predict_rows(&f, &data->fresh, "", net.inputs, file);
+        }
     }
-    free(f.scaled);
+    forecaster_close(&f);
 }

@@ -4,4 +4,5 @@
 #include "dataset.h"
 #include "network.h"
 
-void results_write(const dataset *data, network net, const clm_outcome *outcome, clm_sink *sink);
+void results_write(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,
+                   clm_sink *sink);
