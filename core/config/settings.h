@@ -57,6 +57,7 @@ typedef struct settings {
     size_t teams;   /* ensembles that search side by side; 0 lets the method choose */
     size_t minima;  /* rows in the table of distinct minima */
     size_t threads; /* at least 1 */
+    double tolerance; /* of L-BFGS, as a share of the energy; 0 for full precision */
     uint64_t seed;
     unsigned without;
     /* The stages in order, then the phase on the true energy. Only `method = clm` has stages. */

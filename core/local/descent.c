@@ -120,6 +120,7 @@ void descent_start(descent *d, size_t index, const descent_job *job)
                job->smoothing ? LANE_SMOOTHED
                : d->coarse    ? LANE_COARSE
                               : LANE_EXACT);
+    d->values[index].tolerance = d->problem->tolerance;
     ask(d, index);
 }
 

@@ -107,7 +107,7 @@ static bool settled(lane l, double promise, double length)
     const bool rough = l.has->rough > 0 && l.is->phase != LANE_SMOOTHED;
     const double tolerance = rough ? l.has->rough : ENERGY_TOLERANCE[phase];
     const double size = fabs(l.has->energy);
-    if (promise > tolerance * size && length > STEP_TOLERANCE[phase]) {
+    if (promise > larger(tolerance, l.has->tolerance) * size && length > STEP_TOLERANCE[phase]) {
         l.is->quiet = 0;
         return false;
     }

@@ -27,7 +27,7 @@ typedef struct lane_values {
     double limit;   /* the same after a failed trial, until one succeeds */
     double stretch; /* lengthens steps while the curvature is negative */
     double pace;    /* running mean of the energy gained in a step */
-    double accuracy;
+    double accuracy, tolerance;
     double bar, haste, rough;
 } lane_values;
 

@@ -148,6 +148,7 @@ bool task_instantiate(task *t, error *err)
     const clm_prior *own_prior = t->prior_library.prior;
     const bool serial = (p->plugin->flags | (own_prior ? own_prior->flags : 0)) & CLM_SERIAL;
     p->workers = serial ? 1 : t->settings.threads;
+    p->tolerance = t->settings.tolerance;
     if (!cpu_choose(&p->cpu, err) || !make_variant(t, 0, err))
         return false;
     for (size_t phase = 0; phase < t->settings.phase_count; phase++) {

@@ -10,6 +10,7 @@ typedef struct problem {
     const clm_plugin *plugin;
     size_t dimension;
     clm_cpu cpu;
+    double tolerance; /* the share of the energy that is not worth a step; often 0 */
 
     /* instances[variant][worker] is that worker's `self`; see phase_settings for variants.
      * A serial plugin or prior has one worker. */
