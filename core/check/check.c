@@ -2,6 +2,7 @@
 
 #include "check/checker.h"
 #include "output/drive.h"
+#include "output/signals.h"
 
 /* At least two, or no race could show. More than a few would add nothing. */
 #define LEAST_THREADS 2
@@ -14,7 +15,7 @@ typedef struct step {
 } step;
 
 /* Returns the number of faults. */
-static size_t run_steps(checker *c, const step *steps, bool stop_at_fault)
+static size_t run_steps(checker *c, const step *steps, bool stop_at_fault, FILE *out)
 {
     size_t faults = 0;
     for (const step *s = steps; s->title && !(faults && stop_at_fault); s++) {
@@ -22,17 +23,17 @@ static size_t run_steps(checker *c, const step *steps, bool stop_at_fault)
             continue;
         error finding = {""};
         if (s->check(c, &finding)) {
-            printf("ok    %s%s%s\n", s->title, *finding.message ? ", " : "", finding.message);
+            fprintf(out, "ok    %s%s%s\n", s->title, *finding.message ? ", " : "", finding.message);
         } else {
-            printf("FAIL  %s\n", finding.message);
+            fprintf(out, "FAIL  %s\n", finding.message);
             faults++;
         }
-        fflush(stdout);
+        fflush(out);
     }
     return faults;
 }
 
-static bool run_checks(checker *c)
+static bool run_checks(checker *c, FILE *out)
 {
     const problem *p = c->problem;
     const bool has_gradient = p->plugin->gradient;
@@ -51,18 +52,19 @@ static bool run_checks(checker *c)
         {"moves are complete and follow from the seed", check_moves, p->moves},
         {"a point is the same as itself", check_identity, p->identity},
         {"the output hook runs", check_output, problem_extension(p, CLM_EXT_OUTPUT)},
+        {"the picture hook runs", check_picture, problem_extension(p, CLM_EXT_PICTURE)},
         {0}};
 
-    if (run_steps(c, groundwork, true) > 0) {
-        puts("The other checks need this fixed first.");
+    if (run_steps(c, groundwork, true, out) > 0) {
+        fputs("The other checks need this fixed first.\n", out);
         return false;
     }
     if (has_gradient)
         checker_descend(c);
-    const size_t faults = run_steps(c, rest, false);
+    const size_t faults = run_steps(c, rest, false, out);
     error cost;
     check_cost(c, &cost);
-    printf("cost per call: %s\n", cost.message);
+    fprintf(out, "cost per call: %s\n", cost.message);
     return faults == 0;
 }
 
@@ -88,6 +90,7 @@ static task *load(const task_request *request, error *err)
 static int check_in_child(const void *context)
 {
     const task_request *request = context;
+    FILE *out = signals_begin();
     error err;
     task *t = load(request, &err);
     if (!t) {
@@ -95,15 +98,15 @@ static int check_in_child(const void *context)
         return EXIT_BAD_INPUT;
     }
     const size_t n = t->problem.dimension;
-    printf("%s (%s): %zu variable%s\n", t->problem.plugin->name, t->plugin.path, n,
-           n == 1 ? "" : "s");
-    fflush(stdout);
+    fprintf(out, "%s (%s): %zu variable%s\n", t->problem.plugin->name, t->plugin.path, n,
+            n == 1 ? "" : "s");
+    fflush(out);
 
     /* The same points each time, so that a fault stays in sight until it is fixed. */
     const bool seeded = config_get(&t->config, "search", "seed")->entry;
     checker c = checker_create(&t->problem, seeded ? t->settings.seed : 0);
-    const bool fine = run_checks(&c);
-    fflush(stdout);
+    const bool fine = run_checks(&c, out);
+    fflush(out);
     checker_destroy(&c);
     task_destroy(t);
     return fine ? EXIT_OK : EXIT_FAILED;

@@ -76,6 +76,7 @@ bool check_smoothing(checker *c, error *finding);
 bool check_moves(checker *c, error *finding);
 bool check_identity(checker *c, error *finding);
 bool check_output(checker *c, error *finding);
+bool check_picture(checker *c, error *finding);
 
 /* check_gradient for the smoothed energy with these parameters, or for the true one with NULL. */
 bool check_slopes(checker *c, const double *smoothing, error *finding);

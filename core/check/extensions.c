@@ -1,4 +1,4 @@
-/* Checks the smoothing, moves, identity and output extensions. */
+/* Checks the smoothing, moves, identity, output and picture extensions. */
 #include "check/lanes.h"
 
 #include <math.h>
@@ -132,13 +132,19 @@ static FILE *null_file(clm_sink *sink, const char *name)
     return ((null_sink *)sink)->file;
 }
 
+/* A search that found only the lowest point, which is put into c->x. */
+static clm_outcome lone_outcome(checker *c)
+{
+    fenced_copy(&c->x, c->points[0]);
+    const double *x = c->x.values;
+    return (clm_outcome){c->lowest_energy, x, 1, &c->lowest_energy, x, 1, x};
+}
+
 /* A crash here would come at the end of a long run. Tried both with files and without. */
 bool check_output(checker *c, error *finding)
 {
     const clm_output *output = problem_extension(c->problem, CLM_EXT_OUTPUT);
-    const double energy = checker_energy(c, c->points[0]);
-    const double *x = c->x.values;
-    const clm_outcome found = {energy, x, 1, &energy, x, 1, x};
+    const clm_outcome found = lone_outcome(c);
     for (int with_files = 0; with_files <= 1; with_files++) {
         null_sink sink = {{drop_figure, null_file}, with_files ? fopen("/dev/null", "we") : NULL};
         watch_enter(HOOK_OUTPUT);
@@ -148,4 +154,20 @@ bool check_output(checker *c, error *finding)
         watch_leave();
     }
     return fenced_unchanged(&c->x, c->points[0], hook_name(HOOK_OUTPUT), finding);
+}
+
+static void drop_plot(clm_canvas *canvas, const clm_plot *plot) { (void)canvas, (void)plot; }
+
+static void drop_scene(clm_canvas *canvas, const clm_scene *scene) { (void)canvas, (void)scene; }
+
+bool check_picture(checker *c, error *finding)
+{
+    const clm_picture *picture = problem_extension(c->problem, CLM_EXT_PICTURE);
+    const clm_outcome found = lone_outcome(c);
+    clm_canvas canvas = {drop_plot, drop_scene};
+    watch_enter(HOOK_PICTURE);
+    if (picture->draw)
+        picture->draw(c->self, &found, &canvas);
+    watch_leave();
+    return fenced_unchanged(&c->x, c->points[0], hook_name(HOOK_PICTURE), finding);
 }

@@ -15,6 +15,8 @@
 /* A fault must show at a second point this near, as a share of the scales. A kink does not. */
 #define JITTER 1e-3
 #define LISTED_FAULTS 6
+/* A ratio within these powers of ten may point to a constant that was left out. */
+#define TELLING_DECADES 4
 
 typedef struct survey {
     checker *checker;
@@ -142,7 +144,7 @@ static bool report_fault(const survey *s, error *finding)
     const double ratio = claimed / measured;
     if (fabs(ratio + 1) < 1e-3)
         fail(finding, "%s (the sign is reversed)", finding->message);
-    else if (isnormal(ratio))
+    else if (fabs(log10(fabs(ratio))) < TELLING_DECADES)
         fail(finding, "%s (a factor of %.5g)", finding->message, ratio);
     fail(finding, "%s, at x[%zu] = %.6g", finding->message, i, s->worst_x);
 

@@ -30,10 +30,12 @@ static const char *const hook_names[HOOK_COUNT] = {
     [HOOK_SAME] = "the same hook of the identity extension",
     [HOOK_VALID] = "the valid hook of the identity extension",
     [HOOK_OUTPUT] = "the write hook of the output extension",
+    [HOOK_PICTURE] = "the draw hook of the picture extension",
     [HOOK_DESTROY] = "the destroy hook",
     [HOOK_PRIOR_CREATE] = "the prior's create hook",
     [HOOK_PRIOR_DRAW] = "the prior's draw hook",
     [HOOK_PRIOR_DESTROY] = "the prior's destroy hook",
+    [HOOK_UNLOADING] = "the code that runs when the plugin is unloaded",
 };
 
 /* Shared between the two processes. */
@@ -188,6 +190,7 @@ int watch_run(int (*body)(const void *context), const void *context, double time
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         const int result = body(context);
         shared->finished = true;
+        watch_enter(HOOK_UNLOADING);
         exit(result);
     }
 

@@ -20,10 +20,12 @@ typedef enum hook {
     HOOK_SAME,
     HOOK_VALID,
     HOOK_OUTPUT,
+    HOOK_PICTURE,
     HOOK_DESTROY,
     HOOK_PRIOR_CREATE,
     HOOK_PRIOR_DRAW,
     HOOK_PRIOR_DESTROY,
+    HOOK_UNLOADING,
     HOOK_COUNT
 } hook;
 

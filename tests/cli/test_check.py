@@ -6,6 +6,8 @@ import re
 import pytest
 from conftest import BUILD, ROOT
 
+HOOKS = """create dimension extension fill initial energy gradient evaluate kick write draw
+    destroy""".split()
 SHAPES = "scaled offset steep wall ripples kinks hinge cancelling single logarithm far".split()
 
 
@@ -68,9 +70,7 @@ def test_a_fault_of_threads_is_named(clmhost, fault, words):
     assert re.search(words, faults(clmhost, "contract.so", threads=4, problem__fault=fault))
 
 
-@pytest.mark.parametrize(
-    "hook", "create dimension extension fill initial energy gradient evaluate kick write destroy"
-    .split())
+@pytest.mark.parametrize("hook", HOOKS)
 def test_a_crash_names_its_hook(clmhost, hook):
     found = faults(clmhost, "contract.so", problem__fault="crash", problem__hook=hook)
     assert re.search(f"the {hook} hook.* crashed with SIGABRT", found)
@@ -131,6 +131,11 @@ def test_a_run_warns_of_a_wrong_gradient_within_its_budget(clmhost):
     assert "gradient" not in clmhost(*run, stop__max_evaluations=500).stderr
     done = clmhost(*run, problem__wrong=17, stop__max_evaluations=500)
     assert "clmhost check" in done.stderr and json.loads(done.stdout)["nfev"] <= 500
+
+
+def test_what_a_plugin_prints_stays_out_of_the_report(clmhost):
+    report = passes(clmhost, "--plugin", "ripple.so", "--threads", 1, problem__chatter="yes")
+    assert all(line.startswith(("ok ", "cost ", "The plugin")) for line in report.splitlines()[1:])
 
 
 def test_bad_usage_is_refused_and_is_no_verdict(clmhost):

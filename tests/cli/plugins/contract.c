@@ -163,13 +163,22 @@ static void write_output(void *self, const clm_outcome *outcome, clm_sink *sink)
     maybe_die(self, "write");
 }
 
+static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
+{
+    (void)outcome, (void)canvas;
+    maybe_die(self, "draw");
+}
+
 static const void *extension(void *self, const char *name)
 {
     static const clm_lanes lanes = {.evaluate = evaluate};
     static const clm_moves moves = {.kick = kick};
     static const clm_bounds bounds = {fill_bounds};
     static const clm_output output = {write_output};
+    static const clm_picture picture = {draw};
     maybe_die(self, "extension");
+    if (strcmp(name, CLM_EXT_PICTURE) == 0)
+        return &picture;
     if (strcmp(name, CLM_EXT_LANES) == 0)
         return &lanes;
     if (strcmp(name, CLM_EXT_MOVES) == 0)
