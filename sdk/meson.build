@@ -16,7 +16,7 @@ import('pkgconfig').generate(
   variables: {'sdkdir': '${includedir}', 'plugindir': '${prefix}' / plugin_dir},
   uninstalled_variables: {'sdkdir': '${srcdir}/sdk/include'})
 
-# `clmhost new` finds the template and the headers in a folder sdk/ beside conf/.
+# `clmhost new` finds the template and the headers in one folder, built or installed.
 sdk_dir = get_option('datadir') / 'clmhost' / 'sdk'
 install_data('LICENSE', install_dir: sdk_dir)
 install_subdir('examples', install_dir: sdk_dir, exclude_files: 'meson.build')

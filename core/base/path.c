@@ -126,6 +126,11 @@ void places_add_for_programs(places *list, pool *memory)
     add_usual(list, memory, NULL, ".", INSTALL_PROGRAM_DIR);
 }
 
+void places_add_for_sdk(places *list, pool *memory)
+{
+    add_usual(list, memory, NULL, "sdk", INSTALL_SDK_DIR);
+}
+
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
                         error *err)
 {

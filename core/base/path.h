@@ -33,6 +33,9 @@ void places_add_for_conf(places *list, pool *memory);
 /* Where the programs are that only clmhost starts. */
 void places_add_for_programs(places *list, pool *memory);
 
+/* Where the SDK's folders template/ and include/ are. */
+void places_add_for_sdk(places *list, pool *memory);
+
 /* The first file called `name`, or else `name` with `suffix`. A miss lists the places tried. */
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
                         error *err);

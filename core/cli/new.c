@@ -40,13 +40,11 @@ static bool check_name(const char *name, error *err)
            fail(err, "Meson keeps the name \"%s\" for itself; try my_%s", name, name);
 }
 
-/* The SDK's folder lies beside the program's own INI files, whether built or installed. */
 static bool find_sdk(project *p, error *err)
 {
-    places conf = {0};
-    places_add_for_conf(&conf, &p->memory);
-    const char *parent = path_folder(&p->memory, conf.folders[conf.count - 1]);
-    p->sdk = path_absolute(&p->memory, parent, "sdk");
+    places list = {0};
+    places_add_for_sdk(&list, &p->memory);
+    p->sdk = list.folders[0];
 
     char include[PATH_MAX];
     if (!realpath(path_absolute(&p->memory, p->sdk, "include"), include))
