@@ -1,5 +1,6 @@
 #include "cluster.h"
 
+#include "picture.h"
 #include "xyz.h"
 
 #include <clm/simd.h>
@@ -119,7 +120,10 @@ const void *cluster_extension(void *self, const char *name)
 {
     static const clm_lanes lanes = {.evaluate = evaluate, .has_coarse = 1};
     static const clm_output output = {xyz_write};
+    static const clm_picture picture = {cluster_draw};
     (void)self;
+    if (strcmp(name, CLM_EXT_PICTURE) == 0)
+        return &picture;
     if (strcmp(name, CLM_EXT_LANES) == 0)
         return &lanes;
     if (strcmp(name, CLM_EXT_OUTPUT) == 0)

@@ -6,7 +6,7 @@ foreach level, args : cpu_levels
 endforeach
 
 cluster = declare_dependency(
-  link_with: static_library('cluster', 'cluster.c', 'potential.c', 'xyz.c',
+  link_with: static_library('cluster', 'cluster.c', 'picture.c', 'potential.c', 'xyz.c',
     dependencies: [sdk, libm], link_with: cluster_levels, gnu_symbol_visibility: 'hidden'),
   dependencies: [sdk, libm],
   include_directories: include_directories('.'))

@@ -2,6 +2,7 @@
 #include "dataset.h"
 #include "decay.h"
 #include "network.h"
+#include "picture.h"
 #include "results.h"
 
 #include <clm/simd.h>
@@ -178,9 +179,18 @@ static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink
     sink->figure(sink, "decay", t->decay);
 }
 
+static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
+{
+    const task *t = ((mlp *)self)->task;
+    picture_draw(&t->data, t->net, t->cpu, outcome, canvas);
+}
+
 static const void *extension(void *self, const char *name)
 {
+    static const clm_picture picture = {.draw = draw};
     static const clm_output output = {.write = write_results};
+    if (strcmp(name, CLM_EXT_PICTURE) == 0)
+        return &picture;
     if (strcmp(name, CLM_EXT_LANES) == 0)
         return &((mlp *)self)->task->lanes;
     return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &output : NULL;
