@@ -12,6 +12,7 @@ typedef struct command {
     int (*main)(char **arguments);
 } command;
 
+extern const command report_command;
 extern const command run_command;
 extern const command check_command;
 extern const command describe_command;

@@ -7,14 +7,17 @@
 #include <string.h>
 
 /* The first is the default. */
+// clang-format off
 static const command *const commands[] = {
     &run_command,
     &check_command,
+    &report_command,
     &describe_command,
     &eval_command,
     &new_command,
     NULL,
 };
+// clang-format on
 
 static void print_help(const command *chosen, FILE *out)
 {

@@ -5,5 +5,6 @@ cli_sources = files(
   'eval.c',
   'main.c',
   'new.c',
+  'report.c',
   'run.c',
 )

@@ -37,6 +37,10 @@ bool outcome_ask_plugin(outcome *o, const folder *f, error *err);
 /* "target", "converged" and so on; "running" for a run that has not ended. */
 const char *status_name(run_status status);
 
+#define ENERGY_TEXT_SIZE 32
+/* Six decimals, as tables of minima have them, where that shows enough digits. Returns `text`. */
+const char *energy_text(double energy, char text[ENERGY_TEXT_SIZE]);
+
 /* One JSON object on one line. False if out of memory. */
 bool outcome_write_json(const outcome *o, FILE *out);
 

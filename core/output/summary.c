@@ -5,12 +5,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { SHOWN_VARIABLES = 6, SHOWN_MINIMA = 4, ENERGY_TEXT_SIZE = 32 };
+enum { SHOWN_VARIABLES = 6, SHOWN_MINIMA = 4 };
 
 static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
 
-/* Six decimals, as tables of minima have them, where that shows enough digits. */
-static const char *energy_text(double energy, char text[ENERGY_TEXT_SIZE])
+const char *energy_text(double energy, char text[ENERGY_TEXT_SIZE])
 {
     snprintf(text, ENERGY_TEXT_SIZE, fabs(energy) >= 1 && fabs(energy) < 1e9 ? "%.6f" : "%.9g",
              energy);

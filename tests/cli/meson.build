@@ -4,6 +4,7 @@ fixture_plugins = [
   'contract',
   'four_hooks',
   'hazard',
+  'painter',
   'ripple',
   'step_prior',
 ]

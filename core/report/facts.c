@@ -1,0 +1,160 @@
+#include "report/facts.h"
+
+#include "base/path.h"
+#include "base/text.h"
+#include "config/ini.h"
+#include "output/json_value.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    NEWEST_FORMAT = 1,
+    SHOWN_VARIABLES = 12,  /* a longer point is left out */
+    LONGEST_SETTING = 400, /* in bytes; a longer line is cut */
+    TABLE_BYTES = 4 << 20  /* several times what a run writes */
+};
+static const size_t JSON_BYTES = (size_t)1 << 32;
+
+typedef struct reader {
+    const folder *folder;
+    pool memory;
+    error *err;
+    bool failed;
+} reader;
+
+static const char *path_of(reader *r, const char *name)
+{
+    return pool_print(&r->memory, "%s/%s", r->folder->path, name);
+}
+
+/* NULL if there is no such file, and after a failure. */
+static char *read_text(reader *r, const char *name, size_t limit)
+{
+    if (r->failed || !folder_holds(r->folder, name))
+        return NULL;
+    char *text = text_read(path_of(r, name), limit, NULL, r->err);
+    r->failed = !text;
+    return text;
+}
+
+static json_t *take_text(char *text)
+{
+    json_t *made = json_from_text(text);
+    free(text);
+    return made;
+}
+
+/* Integers become reals, since a seed may be too large for Jansson's. */
+static json_t *parse(reader *r, const char *name, const char *text)
+{
+    if (!text)
+        return json_null();
+    json_error_t cause;
+    json_t *object = json_loads(text, JSON_DECODE_INT_AS_REAL, &cause);
+    const double format = json_number_value(json_object_get(object, "format"));
+    if (format >= 1 && format <= NEWEST_FORMAT)
+        return object;
+    if (format > NEWEST_FORMAT)
+        fail(r->err, "%s is from a newer clmhost: it has format %g, and this one reads up to %d",
+             path_of(r, name), format, NEWEST_FORMAT);
+    else
+        fail(r->err, "%s is damaged or not clmhost's: %s", path_of(r, name),
+             object ? "it has no \"format\"" : cause.text);
+    r->failed = true;
+    json_decref(object);
+    return NULL;
+}
+
+static void restore_seed(json_t *result, const char *text)
+{
+    static const char name[] = "\"seed\":";
+    const char *seed = strstr(text, name);
+    if (!seed)
+        return;
+    seed += strlen(name) + strspn(seed + strlen(name), " ");
+    json_object_set_new(result, "seed", json_stringn(seed, strspn(seed, "0123456789")));
+}
+
+static json_t *read_result(reader *r)
+{
+    char *text = read_text(r, RESULT_FILE, JSON_BYTES);
+    json_t *result = parse(r, RESULT_FILE, text);
+    if (text && result) {
+        restore_seed(result, text);
+        if (json_array_size(json_object_get(result, "x")) > SHOWN_VARIABLES)
+            json_object_del(result, "x");
+        const json_t *minima = json_object_get(result, "minima");
+        for (size_t i = 0; i < json_array_size(minima); i++)
+            json_object_del(json_array_get(minima, i), "x");
+    }
+    free(text);
+    return result;
+}
+
+static json_t *read_pictures(reader *r)
+{
+    char *text = read_text(r, PICTURES_FILE, JSON_BYTES);
+    json_t *pictures = parse(r, PICTURES_FILE, text);
+    free(text);
+    return pictures;
+}
+
+/* In place, and between two characters of UTF-8. */
+static char *cut_long_lines(char *text)
+{
+    static const char mark[] = " ...";
+    char *end = text;
+    for (const char *line = text; line && *line;) {
+        const size_t length = strcspn(line, "\n");
+        size_t kept = length > LONGEST_SETTING + strlen(mark) ? LONGEST_SETTING : length;
+        while (kept > 0 && (line[kept] & 0xC0) == 0x80)
+            kept--;
+        end = (char *)memmove(end, line, kept) + kept;
+        if (kept < length)
+            end = mempcpy(end, mark, strlen(mark));
+        line += length;
+        if (*line)
+            *end++ = *line++;
+    }
+    if (end)
+        *end = '\0';
+    return text;
+}
+
+static const char *state_of(const json_t *result, bool in_use)
+{
+    const char *status = json_string_value(json_object_get(result, "status"));
+    if (in_use)
+        return "running";
+    if (!status || strcmp(status, "running") == 0)
+        return "killed";
+    return strcmp(status, "interrupted") == 0 ? "stopped" : "finished";
+}
+
+json_t *facts_read(const folder *f, error *err)
+{
+    if (!folder_holds(f, RESULT_FILE) && !folder_holds(f, SETTINGS_FILE)) {
+        fail(err, "%s holds no run; `clmhost --out DIR` saves one", f->path);
+        return NULL;
+    }
+    reader r = {f, .err = err};
+    /* Before the result is read, so that a run which ends in between is not taken for killed. */
+    const bool in_use = folder_in_use(f);
+    json_t *result = read_result(&r);
+    const char *state = state_of(result, in_use);
+    json_t *facts =
+        json_pack("{ss so so so so so so}", "state", state, "folder",
+                  json_from_text(path_absolute(&r.memory, NULL, f->path)), "result", result,
+                  "pictures", read_pictures(&r), "settings",
+                  take_text(cut_long_lines(read_text(&r, SETTINGS_FILE, 2 * INI_MAX_BYTES))),
+                  "trace", take_text(read_text(&r, TRACE_FILE, TABLE_BYTES)), "ring",
+                  take_text(read_text(&r, RING_FILE, TABLE_BYTES)));
+    pool_free(&r.memory);
+    if (!facts && !r.failed)
+        fail(err, "out of memory for the report");
+    if (!r.failed)
+        return facts;
+    json_decref(facts);
+    return NULL;
+}

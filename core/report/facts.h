@@ -1,0 +1,19 @@
+/* What a report shows, read from a run's folder. No plugin is loaded. */
+#pragma once
+
+#include "base/pool.h"
+#include "output/folder.h"
+
+#include <jansson.h>
+
+/* An object of bounded size, which the page's scripts get as it is:
+ *   state     "running", "killed" (it ended without a last save), "stopped" or "finished"
+ *   folder    its absolute path
+ *   result    result.json without its long points, and with the seed as text; null if there is none
+ *   pictures  pictures.json, or null
+ *   settings, trace, ring   the text of those files, or null
+ * NULL if the folder holds no run, or a file is damaged. */
+json_t *facts_read(const folder *f, error *err);
+
+/* The outcome in one sentence. */
+const char *facts_sentence(const json_t *facts, pool *memory);

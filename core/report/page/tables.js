@@ -1,0 +1,80 @@
+// The parts of the page that are text: the minima, the cost, and the settings.
+'use strict';
+
+// A column is [heading, the kind of its cells, a function from a row to their content].
+function table(columns, rows) {
+    const line = (tag, content) =>
+        element('tr', ...columns.map(column => element(`${tag}.${column[1]}`, content(column))));
+    const body = rows.map((row, at) => line('td', column => column[2](row, at)));
+    const head = element('thead', line('th', column => column[0]));
+    return element('div.scroll', element('table', head, element('tbody', ...body)));
+}
+
+function strategyLabel(name) {
+    return element('span', styled(element('span.dot'), {background: strategyColour(name)}), name);
+}
+
+const bar = (share, background) =>
+    styled(element('div.bar'), {width: `${100 * share}%`, background});
+
+function minimaCard({minima, fun}) {
+    if (minima.length === 0)
+        return null;
+    const oftenest = most(minima.map(minimum => minimum.times_found));
+    const columns = [
+        ['Energy', 'number', minimum => energyText(minimum.fun) + (minimum.converged ? '' : '*')],
+        ['Above best', 'number', (minimum, at) => at > 0 && numberText(minimum.fun - fun, 3)],
+        ['First by', 'strategy', minimum => strategyLabel(minimum.found_by)],
+        ['Found', 'number', minimum => `${countText(minimum.times_found)}×`],
+        ['', 'track', minimum => bar(minimum.times_found / oftenest, GREY)],
+    ];
+    const cutShort = minima.some(minimum => !minimum.converged);
+    return card('Lowest distinct minima', [], table(columns, minima),
+                note('Each is counted once for every independent start that reached it.' +
+                     (cutShort ? ' * Not converged.' : '')));
+}
+
+function durationText(seconds) {
+    const [size, unit] =
+        [[86400, 'days'], [3600, 'h'], [60, 'min']].find(([s]) => seconds >= 2 * s) ?? [1, 's'];
+    return `${numberText(seconds / size, 3)} ${unit}`;
+}
+
+function costCard(result) {
+    const spent = Object.entries(result.nfev_by).filter(([, calls]) => calls > 0);
+    const largest = most(spent.map(([, calls]) => calls));
+    const strategies = [
+        ['Strategy', 'strategy', ([name]) => strategyLabel(name)],
+        ['Evaluations', 'number', ([, calls]) => countText(calls)],
+        ['Share', 'number', ([, calls]) => `${Math.round(100 * calls / result.nfev)}%`],
+        ['', 'track', ([name, calls]) => bar(calls / largest, strategyColour(name))],
+    ];
+    const facts = [
+        ['Time', `${durationText(result.seconds)} on ${plural(result.threads, 'thread')}`],
+        result.success && ['Best reached after', plural(result.nfev_at_best, 'evaluation')],
+        result.nonfinite > 0 && ['No finite value at', plural(result.nonfinite, 'point')],
+        ...Object.entries(result.figures).map(([name, value]) => [name, numberText(value, 6)]),
+        result.x && ['Best point', result.x.map(value => numberText(value, 9)).join(', ')],
+    ];
+    const pairs = [['', 'name', row => row[0]], ['', 'value', row => row[1]]];
+    return card('Cost and figures', [], table(strategies, spent),
+                table(pairs, facts.filter(Boolean)));
+}
+
+const shellWord = word =>
+    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replace(/'/g, '\'\\\'\'')}'`;
+
+function settingsCard({state, folder, result, settings}) {
+    const command = (words, text) => [element('p', words), element('pre.command', text)];
+    const exact = state === 'finished' && result.status !== 'max_seconds';
+    const repeat =
+        command(exact ? 'This repeats the run, with the same result on this type of CPU:' :
+                        'This repeats the run, which may then end at another point:',
+                `clmhost --conf ${shellWord(`${folder}/settings.ini`)}`);
+    const resume = state === 'stopped' || state === 'killed' ?
+        command('This continues it:', `clmhost --out ${shellWord(folder)} --resume`) :
+        [];
+    const sections = settings.split('\n\n').filter(text => text.startsWith('['));
+    return card('Settings', [], ...repeat, ...resume,
+                element('div.settings', ...sections.map(text => element('pre', text.trim()))));
+}
