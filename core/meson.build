@@ -12,7 +12,7 @@ core_sources = []
 core_kernels = []
 
 # Each folder adds to the lists above, and imports only from those before it.
-foreach folder : ['base', 'config', 'problem', 'local', 'clm', 'search', 'output', 'report', 'check']
+foreach folder : ['base', 'config', 'problem', 'local', 'clm', 'search', 'output', 'ranks', 'report', 'check']
   subdir(folder)
 endforeach
 

@@ -131,6 +131,13 @@ void places_add_for_sdk(places *list, pool *memory)
     add_usual(list, memory, NULL, "sdk", INSTALL_SDK_DIR);
 }
 
+const char *path_of_module(pool *memory, const char *name)
+{
+    places list = {0};
+    add_usual(&list, memory, NULL, "core/ranks", INSTALL_PLUGIN_DIR "/host");
+    return path_absolute(memory, list.folders[0], name);
+}
+
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
                         error *err)
 {

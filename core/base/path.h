@@ -36,6 +36,9 @@ void places_add_for_programs(places *list, pool *memory);
 /* Where the SDK's folders template/ and include/ are. */
 void places_add_for_sdk(places *list, pool *memory);
 
+/* Where a part of the host that is loaded at run time was built or installed, if it was. */
+const char *path_of_module(pool *memory, const char *name);
+
 /* The first file called `name`, or else `name` with `suffix`. A miss lists the places tried. */
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,
                         error *err);

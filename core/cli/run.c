@@ -2,6 +2,7 @@
 #include "cli/command.h"
 
 #include "base/path.h"
+#include "ranks/ranks.h"
 
 static bool parse(char **arguments, task_request *request, drive_options *options, error *err)
 {
@@ -25,14 +26,17 @@ static int run_main(char **arguments)
     task_request request = {0};
     drive_options options = {0};
     error err;
-    if (!parse(arguments, &request, &options, &err))
+    launch l;
+    if (!launch_join(&l, &err))
         return command_refuse(&err);
+    if (!parse(arguments, &request, &options, &err))
+        return l.size > 1 ? ranks_refuse(&l, &err) : command_refuse(&err);
     pool memory = {0};
     if (options.earlier == EARLIER_RESUME && !request.conf && !request.plugin) {
         const char *saved = pool_print(&memory, "%s/%s", options.folder, SETTINGS_FILE);
         request.conf = path_exists(saved) ? saved : NULL;
     }
-    const int status = drive(&request, &options);
+    const int status = l.size > 1 ? ranks_drive(&l, &request, &options) : drive(&request, &options);
     pool_free(&memory);
     return status;
 }
@@ -56,5 +60,7 @@ const command run_command = {
     "\n"
     "A bare name is looked for in the current folder, in CLM_PLUGIN_PATH or CLM_CONF_PATH, and\n"
     "among the installed files:\n"
-    "  clmhost --plugin ljcluster.so --conf lj38.ini\n",
+    "  clmhost --plugin ljcluster.so --conf lj38.ini\n"
+    "\n"
+    "Under mpirun, all ranks share one search.\n",
     run_main};

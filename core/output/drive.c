@@ -161,10 +161,7 @@ static int finish(driver *d, int stop_signal)
     outcome_init(&o, d->task, run_result(d->run));
     if (stop_signal) {
         o.result.status = RUN_INTERRUPTED;
-        o.result.message = pool_print(&d->task->memory, "stopped by %s%s",
-                                      stop_signal == SIGINT    ? "SIGINT"
-                                      : stop_signal == SIGTERM ? "SIGTERM"
-                                                               : "SIGHUP",
+        o.result.message = pool_print(&d->task->memory, "stopped by %s%s", signals_stop_cause(),
                                       d->options->folder ? "; --resume continues the run" : "");
     }
     const bool saved = save_at_end(d, &o);
@@ -207,6 +204,8 @@ static bool prepare(driver *d, const task_request *request, error *err)
         return false;
     watch_plugin(t, "it was still being set up");
     if (!task_instantiate(t, err))
+        return false;
+    if (d->options->enlist && !d->options->enlist(d->options->enlisting, t, err))
         return false;
     signals_catch_stops();
     const char *folder = d->options->folder;

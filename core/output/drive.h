@@ -13,6 +13,9 @@ typedef struct drive_options {
     bool quiet; /* only errors on standard error */
     /* If given, sees the run at its start, several times a second, and once its result is saved. */
     void (*watcher)(const result *so_far, bool saved);
+    /* If given, may add workers to the loaded task, or refuse it, before the folder is touched. */
+    bool (*enlist)(void *enlisting, task *t, error *err);
+    void *enlisting;
 } drive_options;
 
 /* Returns the process's exit status, having said why on standard error if it is 1 or 2. */

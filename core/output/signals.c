@@ -15,6 +15,7 @@ static const double ECHO_SECONDS = 0.02;
 
 static atomic_int flag, stop_signal, save_wanted;
 static _Atomic double first_interrupt;
+static const char *_Atomic stop_cause;
 static char watched[1024], watch_advice[1024];
 static pid_t watching;
 
@@ -46,9 +47,24 @@ static void on_stop(int number)
         say("\nclmhost: interrupted again; ending at once\n");
         _exit(SIGNALLED + SIGINT);
     }
+    signals_ask_stop(number, NULL);
+}
+
+void signals_ask_stop(int number, const char *cause)
+{
     int none = 0;
-    atomic_compare_exchange_strong(&stop_signal, &none, number);
+    if (atomic_compare_exchange_strong(&stop_signal, &none, number))
+        stop_cause = cause;
     flag = 1;
+}
+
+int signals_stopping(void) { return stop_signal; }
+
+const char *signals_stop_cause(void)
+{
+    if (stop_cause)
+        return stop_cause;
+    return stop_signal == SIGINT ? "SIGINT" : stop_signal == SIGTERM ? "SIGTERM" : "SIGHUP";
 }
 
 FILE *signals_begin(void)

@@ -22,6 +22,13 @@ void signals_watch_threads(size_t count);
 /* From now on SIGINT, SIGTERM and SIGHUP ask the run to stop. A second SIGINT ends the process. */
 void signals_catch_stops(void);
 
+/* Acts as that signal would. A `cause` other than NULL stands for its name, and must last. */
+void signals_ask_stop(int number, const char *cause);
+
+/* The signal that asked for the end, or 0; and its name. */
+int signals_stopping(void);
+const char *signals_stop_cause(void);
+
 /* Nonzero while a signal waits to be acted on: for `halt`. */
 const atomic_int *signals_flag(void);
 

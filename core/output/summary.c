@@ -63,9 +63,12 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
 static void write_cost(const outcome *o, FILE *out)
 {
     const result *r = &o->result;
-    const size_t workers = o->task->problem.workers;
+    const problem *p = &o->task->problem;
+    const size_t workers = p->workers + p->other_workers;
     fprintf(out, "cost      %" PRIu64 " evaluation%s in %.*f s on %zu thread%s", r->nfev,
             plural(r->nfev), r->seconds < 10 ? 3 : 1, r->seconds, workers, plural(workers));
+    if (p->other_ranks > 0)
+        fprintf(out, " of %zu ranks", 1 + p->other_ranks);
     const char *before = ": ";
     for (strategy_id id = 0; id < STRATEGY_COUNT; id++)
         if (r->nfev_by[id] > 0) {

@@ -6,14 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-/* What one worker does at a time: one point, or with the lanes extension some lanes of a block. */
-typedef struct packet {
-    batch *batch;
-    size_t point;   /* or the block's first */
-    uint32_t lanes; /* 0 for a single point */
-    uint64_t until; /* a single point stops at this count of calls */
-} packet;
-
 typedef struct workspace {
     double *x, *g; /* a point, or a block */
     double *smoothing;
@@ -52,6 +44,8 @@ evaluator *evaluator_create(store *s, const problem *p, const double *scale, siz
 }
 
 uint64_t evaluator_calls_per_point(const evaluator *e) { return e->calls_per_point; }
+
+const double *evaluator_scale(const evaluator *e) { return e->scale; }
 
 uint64_t batch_calls(const batch *b)
 {
@@ -156,7 +150,7 @@ static void evaluate_block(const evaluator *e, size_t worker, const packet *job)
         }
 }
 
-static void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const halt *when)
+void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const halt *when)
 {
     if (halt_due(when))
         return;
@@ -166,9 +160,8 @@ static void evaluate_packet(const evaluator *e, size_t worker, const packet *job
         evaluate_point(e, worker, job, when);
 }
 
-/* Cuts what one block still wants into packets, as far as the allowance goes. Returns how many. */
-static size_t cut_block(const evaluator *e, batch *b, size_t block, uint64_t *allowance,
-                        packet *packets)
+size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allowance,
+                     packet *packets)
 {
     const bool whole = e->problem->lanes[b->variant] != NULL;
     size_t count = 0;
@@ -196,12 +189,20 @@ static bool finished(const evaluator *e, const batch *b)
     return true;
 }
 
+bool evaluator_finished(const evaluator *e, batch *const *batches, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!finished(e, batches[i]))
+            return false;
+    return true;
+}
+
 bool evaluate_alone(evaluator *e, size_t worker, batch *b, const halt *when)
 {
     uint64_t allowance = UINT64_MAX;
     for (size_t block = 0; block < b->blocks; block++) {
         packet packets[CLM_LANES];
-        const size_t count = cut_block(e, b, block, &allowance, packets);
+        const size_t count = evaluator_cut(e, b, block, &allowance, packets);
         for (size_t i = 0; i < count; i++)
             evaluate_packet(e, worker, &packets[i], when);
     }
@@ -225,18 +226,14 @@ bool evaluate_pooled(evaluator *e, size_t threads, batch *const *batches, size_t
     size_t packets = 0;
     for (size_t i = 0; i < count; i++)
         for (size_t block = 0; block < batches[i]->blocks; block++)
-            packets += cut_block(e, batches[i], block, &allowance, e->packets + packets);
+            packets += evaluator_cut(e, batches[i], block, &allowance, e->packets + packets);
 
     e->when = when;
     if (packets > 0 && e->packets[0].lanes)
         parallel_even(threads, packets, evaluate_listed, e);
     else
         parallel_balanced(threads, packets, evaluate_listed, e);
-
-    for (size_t i = 0; i < count; i++)
-        if (!finished(e, batches[i]))
-            return false;
-    return true;
+    return evaluator_finished(e, batches, count);
 }
 
 double evaluator_lowest_energy(const evaluator *e, const batch *b, size_t point)

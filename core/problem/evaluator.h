@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/clock.h"
-#include "problem/batch.h"
+#include "problem/packet.h"
 
 typedef struct evaluator evaluator;
 
@@ -14,9 +14,21 @@ evaluator *evaluator_create(store *s, const problem *p, const double *scale, siz
 
 /* 1, or what central differences take. */
 uint64_t evaluator_calls_per_point(const evaluator *e);
+const double *evaluator_scale(const evaluator *e);
 
 /* The calls made so far for the points that a batch wants. */
 uint64_t batch_calls(const batch *b);
+
+/* Cuts what one block still wants into at most CLM_LANES packets, as far as the allowance goes, and
+ * takes their calls off it. Returns how many. */
+size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allowance,
+                     packet *packets);
+
+/* On the calling thread, which is that worker. Makes no further call once `when` is due. */
+void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const halt *when);
+
+/* Whether no point of the batches needs another call. */
+bool evaluator_finished(const evaluator *e, batch *const *batches, size_t count);
 
 /* Evaluates what the batch still wants on the calling thread, which is that worker. Workers may do
  * so at the same time. False if it paused because `when` was due. */

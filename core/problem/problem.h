@@ -29,6 +29,10 @@ typedef struct problem {
 
     /* NULL stands for the plugin's `initial`. */
     const struct prior *prior;
+
+    /* Workers in other processes, or NULL; see flow.h. */
+    const struct outlet *outlet;
+    size_t other_ranks, other_workers;
 } problem;
 
 /* One draw from the prior for that member of an ensemble, moved inside the bounds. False if the

@@ -8,16 +8,23 @@
 static const double WORTH_THREADS = 8e-6;
 /* From this cost of a point on, pooling loses nothing, and balances better than whole teams. */
 static const double DEAR_POINT = 50e-6;
+/* From this cost of a packet on, a lock and a wake-up for each cost less than waiting in step. */
+static const double DEAR_PACKET = 500e-6;
 /* If other programs hold the cores, every meeting of the threads can cost a time slice. Once
  * pooling has lost this much, it is left alone for many times as long. */
 static const double TOLERABLE_LOSS = 2e-3, REST_PER_LOSS = 20;
 /* Values in a batch from which its own arithmetic is worth sharing. */
 enum { LARGE_BATCH = 4096 };
 
-void dispatcher_init(dispatcher *d, store *s, evaluator *e, size_t threads, team *teams,
-                     size_t team_count)
+void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, size_t threads,
+                     team *teams, size_t team_count)
 {
+    size_t points = 0;
+    for (size_t i = 0; i < team_count; i++)
+        points += blocks_for(teams[i].members) * CLM_LANES;
     *d = (dispatcher){.evaluator = e,
+                      .flow = flow_create(s, e, p->outlet, team_count, points),
+                      .problem = p,
                       .threads = threads,
                       .teams = teams,
                       .team_count = team_count,
@@ -41,7 +48,8 @@ static void play_alone(void *shared, size_t item, size_t worker)
 {
     dispatcher *d = shared;
     team *t = d->playing[item];
-    for (bool timed = item == 0 && d->threads > 1; team_playing(t); timed = false) {
+    const bool has_choice = d->threads > 1 || d->problem->outlet;
+    for (bool timed = item == 0 && has_choice; team_playing(t); timed = false) {
         batch *b = team_ask(t, worker, 1);
         const double start = timed ? clock_now() : 0;
         if (!b || !evaluate_alone(d->evaluator, worker, b, d->when))
@@ -68,23 +76,32 @@ static void account_for_pooling(dispatcher *d, size_t points, double start)
     }
 }
 
-/* One step of the teams that are furthest behind. That order is the same however the run was
+/* Keeps in `playing` the teams that ask for points, with their batches, and returns how many. In
+ * step, only those that are furthest behind are asked. That order is the same however the run was
  * paused, so it decides who gets the last calls of a budget. */
-static void play_pooled(dispatcher *d, size_t playing, size_t threads, uint64_t allowance)
+static size_t ask_teams(dispatcher *d, size_t playing, bool in_step)
 {
     uint64_t behind = UINT64_MAX;
-    for (size_t i = 0; i < playing; i++)
+    for (size_t i = 0; i < playing && in_step; i++)
         behind = d->playing[i]->turn.steps < behind ? d->playing[i]->turn.steps : behind;
-    size_t count = 0, points = 0;
+    size_t count = 0;
     for (size_t i = 0; i < playing; i++) {
         team *t = d->playing[i];
-        batch *b = t->turn.steps == behind ? team_ask(t, 0, 1) : NULL;
+        batch *b = t->turn.steps <= behind ? team_ask(t, 0, 1) : NULL;
         if (b) {
-            points += batch_wanted(b);
             d->batches[count] = b;
             d->playing[count++] = t;
         }
     }
+    return count;
+}
+
+static void play_pooled(dispatcher *d, size_t playing, size_t threads, uint64_t allowance)
+{
+    const size_t count = ask_teams(d, playing, true);
+    size_t points = 0;
+    for (size_t i = 0; i < count; i++)
+        points += batch_wanted(d->batches[i]);
 
     const double start = clock_now();
     if (count == 0 ||
@@ -95,6 +112,39 @@ static void play_pooled(dispatcher *d, size_t playing, size_t threads, uint64_t 
         team_tell(d->playing[0], 0, threads);
     else
         parallel_balanced(threads, count, tell, d);
+}
+
+static double points_in_packet(const dispatcher *d) { return d->problem->lanes[0] ? CLM_LANES : 1; }
+
+static bool flow_pays(const dispatcher *d)
+{
+    const double cost = point_cost(d) * points_in_packet(d);
+    if (d->problem->outlet)
+        return cost >= d->problem->outlet->least_seconds;
+    return d->threads > 1 && cost >= DEAR_PACKET && isfinite(cost);
+}
+
+static batch *tell_and_ask(void *shared, size_t item, size_t worker)
+{
+    team *t = ((dispatcher *)shared)->playing[item];
+    team_tell(t, worker, 1);
+    return team_playing(t) ? team_ask(t, worker, 1) : NULL;
+}
+
+/* The rest of the turn, or one step of it if the budget may end. */
+static void play_flowing(dispatcher *d, size_t playing, bool in_step, uint64_t allowance)
+{
+    const flow_plan plan = {.batches = d->batches,
+                            .count = ask_teams(d, playing, in_step),
+                            .allowance = allowance,
+                            .next = in_step ? NULL : tell_and_ask,
+                            .shared = d,
+                            .when = d->when};
+    const double seconds = flow_run(d->flow, d->threads, &plan);
+    if (!isnan(seconds))
+        note_cost(d, seconds / points_in_packet(d));
+    if (in_step && evaluator_finished(d->evaluator, d->batches, plan.count))
+        parallel_balanced(d->threads, plan.count, tell, d);
 }
 
 /* The state of the turn. */
@@ -134,7 +184,9 @@ bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when)
                                   (o.playing < d->threads || cost > DEAR_POINT) &&
                                   clock_now() >= d->alone_until;
         const bool budget_may_end = left / evaluator_calls_per_point(d->evaluator) < o.most_points;
-        if (pooling_pays || budget_may_end)
+        if (flow_pays(d))
+            play_flowing(d, o.playing, budget_may_end, left);
+        else if (pooling_pays || budget_may_end)
             play_pooled(d, o.playing, pooling_pays ? d->threads : 1, left);
         else
             parallel_balanced(cost * (double)o.most_points > WORTH_THREADS ? d->threads : 1,

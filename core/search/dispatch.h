@@ -1,15 +1,20 @@
 /* Plays one turn of the teams on the threads at hand.
  *
- * With a cheap energy each thread takes whole teams, and they meet once a turn. With a dear one the
- * teams step together and their points are pooled. The choice follows the clock, and cannot change
- * the outcome, since a team's turn does not depend on when its points are evaluated.
+ * With a cheap energy each thread takes whole teams, and they meet once a turn. With a dearer one,
+ * or too few teams, the teams step together and their points are pooled. With a dear one the points
+ * flow through a queue, which other ranks share, and no team waits for another. The choice follows
+ * the clock, and cannot change the outcome, since a team's turn does not depend on when or where
+ * its points are evaluated.
  */
 #pragma once
 
+#include "problem/flow.h"
 #include "search/team.h"
 
 typedef struct dispatcher {
     evaluator *evaluator;
+    flow *flow;
+    const problem *problem;
     size_t threads;
     team *teams;
     size_t team_count;
@@ -22,8 +27,8 @@ typedef struct dispatcher {
     double alone_until;
 } dispatcher;
 
-void dispatcher_init(dispatcher *d, store *s, evaluator *e, size_t threads, team *teams,
-                     size_t team_count);
+void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, size_t threads,
+                     team *teams, size_t team_count);
 
 /* True once every team's turn is over; false if `when` came due or `allowance` calls were made. */
 bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when);

@@ -66,7 +66,7 @@ static void make_teams(run *r, const strategy *kinds[], size_t count, size_t mos
                       index);
     }
     const size_t threads = w->settings->threads;
-    dispatcher_init(&r->dispatcher, s, r->evaluator,
+    dispatcher_init(&r->dispatcher, s, w->problem, r->evaluator,
                     threads < w->problem->workers ? threads : w->problem->workers, r->teams,
                     r->team_count);
     r->shares = shares_initial(r->first_of[BY_CLM],
@@ -76,7 +76,7 @@ static void make_teams(run *r, const strategy *kinds[], size_t count, size_t mos
 run *run_create(const settings *s, const problem *p, error *err)
 {
     const double start = clock_now();
-    const strategy *kinds[STRATEGY_COUNT];
+    const strategy *kinds[STRATEGY_COUNT] = {0};
     const size_t count = strategies_of(s, p, kinds);
     const size_t teams = s->teams ? s->teams : s->method == METHOD_CLM ? 1 : DEFAULT_TEAMS;
     size_t lanes = 0;

@@ -12,3 +12,4 @@ endif
 subdir('suite')
 
 executable('paper_kernels', 'paper_kernels.c', dependencies: [core, network, product])
+shared_module('slow', 'slow.c', name_prefix: '', dependencies: [sdk, libm])

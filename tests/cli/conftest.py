@@ -16,7 +16,7 @@ METHODS = ["auto", "clm", "hopping", "multistart"]
 
 def outcome(result):
     """A result without what depends on who computed it."""
-    return {key: value for key, value in result.items() if key not in ("seconds", "threads")}
+    return {key: result[key] for key in result.keys() - {"seconds", "threads", "ranks"}}
 
 
 class Clmhost:

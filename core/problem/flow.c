@@ -1,0 +1,222 @@
+#include "problem/flow.h"
+
+#include "base/parallel.h"
+
+#include <math.h>
+#include <pthread.h>
+
+/* First in, first out, in an array of `room` entries. */
+typedef struct queue {
+    size_t room, first, count;
+} queue;
+
+static size_t push(queue *q) { return (q->first + q->count++) % q->room; }
+
+static size_t pop(queue *q)
+{
+    const size_t place = q->first;
+    q->first = (place + 1) % q->room;
+    q->count--;
+    return place;
+}
+
+struct flow {
+    const evaluator *evaluator;
+    const outlet *outlet;
+    flow_plan plan;
+
+    pthread_mutex_t lock; /* for all below, and the plan's allowance */
+    pthread_cond_t changed;
+    ticket *tickets;
+    size_t *finished;     /* items whose batch awaits `next` */
+    queue waiting, ready; /* of those two */
+    size_t *unreturned;   /* of each item: packets that are waiting or with a worker */
+    size_t busy, idle;    /* own threads */
+    size_t lent;
+    bool abandoned;
+    double seconds, timed; /* a sum over packets, and their number */
+};
+
+flow *flow_create(store *s, const evaluator *e, const outlet *others, size_t most_batches,
+                  size_t most_points)
+{
+    flow *f = store_scratch(s, 1, sizeof *f);
+    if (!f)
+        return NULL;
+    *f = (flow){.evaluator = e,
+                .outlet = others,
+                .tickets = store_scratch(s, most_points, sizeof(ticket)),
+                .finished = store_scratch(s, most_batches, sizeof(size_t)),
+                .waiting.room = most_points,
+                .ready.room = most_batches,
+                .unreturned = store_scratch(s, most_batches, sizeof(size_t))};
+    return store_failed(s) ? NULL : f;
+}
+
+bool flow_pausing(const flow *f) { return halt_due(f->plan.when); }
+const evaluator *flow_evaluator(const flow *f) { return f->evaluator; }
+
+/* A batch that a pause or the allowance left unfinished has no successor. */
+static void check_batch(flow *f, size_t item)
+{
+    if (f->unreturned[item] == 0 && f->plan.next &&
+        evaluator_finished(f->evaluator, &f->plan.batches[item], 1))
+        f->finished[push(&f->ready)] = item;
+}
+
+static void enter_batch(flow *f, size_t item)
+{
+    batch *b = f->plan.batches[item];
+    f->unreturned[item] = 0;
+    for (size_t block = 0; block < b->blocks; block++) {
+        packet packets[CLM_LANES];
+        const size_t count = evaluator_cut(f->evaluator, b, block, &f->plan.allowance, packets);
+        for (size_t i = 0; i < count; i++)
+            f->tickets[push(&f->waiting)] = (ticket){packets[i], item};
+        f->unreturned[item] += count;
+    }
+    check_batch(f, item);
+}
+
+static bool over(const flow *f)
+{
+    return f->waiting.count + f->ready.count + f->busy == 0 && (f->lent == 0 || f->abandoned);
+}
+
+static void wake_idle(flow *f)
+{
+    if (f->idle > 0 && (f->waiting.count + f->ready.count > 0 || over(f)))
+        pthread_cond_broadcast(&f->changed);
+}
+
+static void take_back(flow *f, const ticket *t, double seconds)
+{
+    if (!flow_pausing(f)) {
+        f->seconds += seconds;
+        f->timed++;
+    }
+    f->unreturned[t->item]--;
+    check_batch(f, t->item);
+}
+
+/* The next three are called with the lock held, and let go of it while they work. */
+
+static void attend_outlet(flow *f)
+{
+    if (!f->outlet)
+        return;
+    pthread_mutex_unlock(&f->lock);
+    f->outlet->attend(f->outlet->self, f);
+    pthread_mutex_lock(&f->lock);
+}
+
+static void follow_batch(flow *f, size_t worker)
+{
+    const size_t item = f->finished[pop(&f->ready)];
+    pthread_mutex_unlock(&f->lock);
+    batch *next = f->plan.next(f->plan.shared, item, worker);
+    pthread_mutex_lock(&f->lock);
+    if (next) {
+        f->plan.batches[item] = next;
+        enter_batch(f, item);
+    }
+}
+
+static void evaluate_oldest(flow *f, size_t worker)
+{
+    const ticket t = f->tickets[pop(&f->waiting)];
+    attend_outlet(f);
+    pthread_mutex_unlock(&f->lock);
+    const double start = clock_now();
+    evaluate_packet(f->evaluator, worker, &t.packet, f->plan.when);
+    const double seconds = clock_now() - start;
+    pthread_mutex_lock(&f->lock);
+    take_back(f, &t, seconds);
+}
+
+static void await_work(flow *f)
+{
+    f->idle++;
+    attend_outlet(f);
+    while (f->waiting.count + f->ready.count == 0 && !over(f))
+        pthread_cond_wait(&f->changed, &f->lock);
+    f->idle--;
+}
+
+static void work(void *shared, size_t seat, size_t worker)
+{
+    (void)seat;
+    flow *f = shared;
+    pthread_mutex_lock(&f->lock);
+    while (!over(f)) {
+        if (f->waiting.count + f->ready.count == 0) {
+            await_work(f);
+            continue;
+        }
+        /* Batches go first, since they make work for everyone. */
+        f->busy++;
+        if (f->ready.count > 0)
+            follow_batch(f, worker);
+        else
+            evaluate_oldest(f, worker);
+        f->busy--;
+        wake_idle(f);
+    }
+    pthread_mutex_unlock(&f->lock);
+}
+
+double flow_run(flow *f, size_t threads, const flow_plan *plan)
+{
+    f->plan = *plan;
+    f->waiting.count = f->ready.count = f->lent = 0;
+    f->abandoned = false;
+    f->seconds = f->timed = 0;
+    for (size_t item = 0; item < plan->count; item++)
+        enter_batch(f, item);
+
+    pthread_mutex_init(&f->lock, NULL);
+    pthread_cond_init(&f->changed, NULL);
+    parallel_even(threads, threads, work, f);
+    if (f->outlet)
+        f->outlet->attend(f->outlet->self, NULL);
+    pthread_cond_destroy(&f->changed);
+    pthread_mutex_destroy(&f->lock);
+    return f->timed > 0 ? f->seconds / f->timed : NAN;
+}
+
+bool flow_lend(flow *f, size_t keep, ticket *t)
+{
+    pthread_mutex_lock(&f->lock);
+    const bool given = f->waiting.count > keep && !flow_pausing(f);
+    if (given) {
+        *t = f->tickets[pop(&f->waiting)];
+        f->lent++;
+    }
+    pthread_mutex_unlock(&f->lock);
+    return given;
+}
+
+void flow_return(flow *f, const ticket *t, double seconds)
+{
+    pthread_mutex_lock(&f->lock);
+    f->lent--;
+    take_back(f, t, seconds);
+    wake_idle(f);
+    pthread_mutex_unlock(&f->lock);
+}
+
+bool flow_starved(flow *f)
+{
+    pthread_mutex_lock(&f->lock);
+    const bool starved = f->idle > 0;
+    pthread_mutex_unlock(&f->lock);
+    return starved;
+}
+
+void flow_abandon(flow *f)
+{
+    pthread_mutex_lock(&f->lock);
+    f->abandoned = true;
+    wake_idle(f);
+    pthread_mutex_unlock(&f->lock);
+}

@@ -1,0 +1,54 @@
+/* A queue of packets for dear energies. A worker that is free takes the next packet, and a batch
+ * that is finished is followed by its owner's next, so that nobody waits for the slowest call. */
+#pragma once
+
+#include "problem/evaluator.h"
+
+typedef struct flow flow;
+
+/* Workers outside this process. */
+typedef struct outlet {
+    /* Called by the flow's threads whenever there may be packets to take, and with NULL once the
+     * flow has ended. In between, any thread may use the functions for outlets below. */
+    void (*attend)(void *self, flow *f);
+    void *self;
+    double least_seconds; /* a quicker packet is not worth sending */
+} outlet;
+
+/* `others` may be NULL. NULL if out of memory. */
+flow *flow_create(store *s, const evaluator *e, const outlet *others, size_t most_batches,
+                  size_t most_points);
+
+typedef struct flow_plan {
+    batch **batches;
+    size_t count;
+    /* If the batches need more calls than this, the earliest points get them. */
+    uint64_t allowance;
+    /* Gives the batch that follows batches[item], now finished, or NULL. Without it there is none.
+     */
+    batch *(*next)(void *shared, size_t item, size_t worker);
+    void *shared;
+    const halt *when;
+} flow_plan;
+
+/* Evaluates until there are no more batches or `when` is due. Returns the mean time of a packet, or
+ * NaN if none was finished in time. */
+double flow_run(flow *f, size_t threads, const flow_plan *plan);
+
+/* For outlets. */
+
+typedef struct ticket {
+    packet packet;
+    size_t item;
+} ticket;
+
+/* Takes the oldest packet, unless that would leave fewer than `keep` or the flow is pausing. */
+bool flow_lend(flow *f, size_t keep, ticket *t);
+/* Hands it back, evaluated or not. */
+void flow_return(flow *f, const ticket *t, double seconds);
+bool flow_pausing(const flow *f);
+/* Whether one of its own threads has nothing to do. */
+bool flow_starved(flow *f);
+/* Lets a pausing flow end without the packets that it has lent. They stay wanted. */
+void flow_abandon(flow *f);
+const evaluator *flow_evaluator(const flow *f);

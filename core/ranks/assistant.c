@@ -1,0 +1,174 @@
+#include "ranks/assistant.h"
+
+#include "base/parallel.h"
+#include "output/signals.h"
+#include "ranks/protocol.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct assistant {
+    const launch *launch;
+    courier *courier;
+    char host[HOST_NAME_MAX + 1];
+    task *task;
+    store *store;
+    evaluator *evaluator;
+    double *scale;
+    batch *batches; /* one block for each thread */
+    atomic_int pausing;
+
+    /* Under the courier's lock. */
+    letter *questions, **last;
+    size_t idle;
+    double pace;
+    bool dismissed, signal_passed;
+} assistant;
+
+static void deliver(void *self, letter *l)
+{
+    assistant *a = self;
+    /* Rank 0 asks again only when it has all its answers. */
+    a->pausing = l->envelope.kind == LETTER_PAUSE || l->envelope.kind == LETTER_FAREWELL;
+    a->dismissed = l->envelope.kind == LETTER_FAREWELL;
+    if (l->envelope.kind == LETTER_SCALE)
+        memcpy(a->scale, l->data, l->envelope.words * sizeof(double));
+    if (l->envelope.kind == LETTER_QUESTION) {
+        *a->last = l;
+        a->last = &l->next;
+    } else {
+        free(l);
+    }
+}
+
+static urgency tend(void *self)
+{
+    assistant *a = self;
+    if (signals_stopping() && !a->signal_passed) {
+        letter *l = letter_create(0, LETTER_SIGNAL, sizeof(double));
+        l->data[0] = signals_stopping();
+        courier_send(a->courier, l);
+        a->signal_passed = true;
+    }
+    return (urgency){a->pace, a->idle > 0 && !a->questions};
+}
+
+static void lose(void *self, int rank)
+{
+    assistant *a = self;
+    fprintf(stderr, "clmhost: rank %d on %s has not heard from rank %d for %g s, and gives up\n",
+            a->launch->rank, a->host, rank, a->launch->timeout);
+    courier_abort(a->courier, EXIT_FAILURE);
+}
+
+static letter *answer(assistant *a, size_t worker, letter *question)
+{
+    parcel *asked = parcel_in(question);
+    packet job = asked->ticket.packet;
+    job.batch = &a->batches[worker];
+    job.point = 0;
+    job.batch->variant = asked->variant;
+    packet_read(&job, PACKET_QUESTION, asked->words);
+    const double start = clock_now();
+    evaluate_packet(a->evaluator, worker, &job, &(halt){INFINITY, &a->pausing});
+    asked->seconds = clock_now() - start;
+    return parcel_letter(0, asked, &job, PACKET_ANSWER);
+}
+
+/* NULL once dismissed. */
+static letter *next_question(assistant *a)
+{
+    a->idle++;
+    courier_round(a->courier);
+    while (!a->questions && !a->dismissed)
+        courier_await(a->courier);
+    a->idle--;
+    letter *l = a->questions;
+    if (l && !(a->questions = l->next))
+        a->last = &a->questions;
+    return l;
+}
+
+static void serve(void *shared, size_t seat, size_t worker)
+{
+    (void)seat;
+    assistant *a = shared;
+    courier_lock(a->courier);
+    for (letter *question; (question = next_question(a)); free(question)) {
+        courier_unlock(a->courier);
+        letter *l = answer(a, worker, question);
+        courier_lock(a->courier);
+        if (!a->pausing)
+            a->pace = next_pace(a->pace, parcel_in(l)->seconds);
+        courier_send(a->courier, l);
+    }
+    courier_unlock(a->courier);
+}
+
+static bool make_room(assistant *a, error *err)
+{
+    const problem *p = &a->task->problem;
+    store *s = a->store = store_create();
+    if (s) {
+        a->scale = store_scratch(s, p->dimension, sizeof *a->scale);
+        a->evaluator = evaluator_create(s, p, a->scale, 1);
+        a->batches = store_scratch(s, p->workers, sizeof *a->batches);
+        for (size_t worker = 0; a->batches && worker < p->workers; worker++)
+            batch_init(&a->batches[worker], s, p, CLM_LANES, NULL);
+    }
+    return (s && !store_failed(s)) || fail(err, "out of memory for %zu variables", p->dimension);
+}
+
+/* Returns the task's identity, or NULL. */
+static const char *prepare(assistant *a, const task_request *request, error *err)
+{
+    task *t = a->task = task_configure(request, err);
+    if (!t)
+        return NULL;
+    signals_watch_plugin(
+        pool_print(&t->memory, "%s on rank %d (%s)", t->plugin.path, a->launch->rank, a->host),
+        NULL);
+    if (!task_instantiate(t, err) || !make_room(a, err))
+        return NULL;
+    signals_catch_stops();
+    if (t->problem.workers > 1)
+        signals_watch_threads(t->problem.workers);
+    return task_identity(t, err);
+}
+
+static void say_hello(assistant *a, size_t threads, const char *text)
+{
+    letter *l = letter_create(0, LETTER_HELLO, sizeof(hello) + strlen(text) + 1);
+    hello *h = (hello *)(void *)l->data;
+    h->threads = threads;
+    h->cpu = threads ? a->task->problem.cpu : 0;
+    memcpy(h->host, a->host, sizeof h->host);
+    memcpy(h->text, text, strlen(text) + 1);
+    courier_lock(a->courier);
+    courier_send(a->courier, l);
+    courier_unlock(a->courier);
+}
+
+int assist(const launch *l, const task_request *request, const error *refusal)
+{
+    assistant a = {.launch = l, .last = &a.questions};
+    gethostname(a.host, sizeof a.host - 1);
+    signals_begin();
+    courier_start(&a.courier, l, &(courier_client){deliver, tend, lose, &a});
+
+    error err;
+    const char *identity = request ? prepare(&a, request, &err) : NULL;
+    const size_t threads = identity ? a.task->problem.workers : 0;
+    say_hello(&a, threads, identity ? identity : (request ? &err : refusal)->message);
+    /* A rank that cannot take part gets no question, and waits here like the rest. */
+    parallel_even(threads, threads > 0 ? threads : 1, serve, &a);
+
+    if (a.store)
+        store_destroy(a.store);
+    task_destroy(a.task);
+    signals_watch_plugin(NULL, NULL);
+    courier_finish(a.courier, EXIT_SUCCESS);
+    return EXIT_SUCCESS;
+}
