@@ -57,6 +57,17 @@ static const char *description(const library *l)
     return text ? text : "";
 }
 
+static void print_changed_defaults(const clm_option *option)
+{
+    for (const char *before = "\n"; option && option->name; option++)
+        if (strchr(option->name, '.')) {
+            printf("%sIt makes %s = %s the default%s%s.\n", before, option->name,
+                   option->fallback ? option->fallback : "none", option->help ? ": " : "",
+                   option->help ? option->help : "");
+            before = "";
+        }
+}
+
 static bool print_options(const char *name, bool markdown, pool *memory, error *err)
 {
     const char *path = task_find_library(name, NULL, memory, err);
@@ -74,9 +85,12 @@ static bool print_options(const char *name, bool markdown, pool *memory, error *
         else
             puts("\nIt has no options.");
         for (; option && option->name; option++) {
+            if (strchr(option->name, '.'))
+                continue;
             const key k = key_from_option(section, option);
             print_key(&k, markdown, memory);
         }
+        print_changed_defaults(l.plugin ? l.plugin->options : l.prior->options);
     }
     library_close(&l);
     return loaded;

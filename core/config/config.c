@@ -152,9 +152,44 @@ static const char *option_fault(const config *c, const char *section, const clm_
     return option->min <= option->max ? NULL : "has its min above its max";
 }
 
+static bool gives_key_in(const config *c, const char *section)
+{
+    const ini_entry *entry = c->entries.first;
+    while (entry && !(entry->key && is(entry->section, section)))
+        entry = entry->next;
+    return entry != NULL;
+}
+
+/* An option named "section.key" is the plugin's own default for a key of the search. */
+static bool change_default(config *c, const clm_option *option, error *err)
+{
+    pool *memory = c->entries.memory;
+    const char *dot = strchr(option->name, '.');
+    const char *section = pool_print(memory, "%.*s", (int)(dot - option->name), option->name);
+    value *v = find(c, section, dot + 1);
+    /* The keys that settings are filled from; the method has been acted on already. */
+    if (!v || v->key->size == 0 || is(v->name, "method"))
+        return fail(err, "its option \"%s\" is no key whose default a plugin may change",
+                    option->name);
+    key *k = pool_take(memory, 1, sizeof *k);
+    *k = *v->key;
+    k->fallback = option->fallback;
+    if (!value_parse(&(value){.section = v->section, .name = v->name, .key = k}, memory, err))
+        return fail(err, "a default is wrong: %s", err->message);
+    /* The user's rule for stopping replaces the plugin's, as it does the host's. */
+    if (!is(section, "stop") || !gives_key_in(c, "stop"))
+        v->key = k;
+    return true;
+}
+
 bool config_declare(config *c, const char *section, const clm_option *options, error *err)
 {
     for (const clm_option *option = options; option && option->name; option++) {
+        if (strchr(option->name, '.')) {
+            if (!change_default(c, option, err))
+                return false;
+            continue;
+        }
         const char *fault = option_fault(c, section, option);
         if (fault)
             return fail(err, "its option \"%s\" %s", option->name, fault);

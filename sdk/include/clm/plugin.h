@@ -46,7 +46,8 @@ typedef enum clm_option_type {
     CLM_FILE    /* a file that exists; the plugin gets its absolute path */
 } clm_option_type;
 
-/* One key of the plugin's INI section. The host parses, checks and documents it. */
+/* One key of the plugin's INI section. The host parses, checks and documents it.
+ * A name such as "search.members" instead makes `fallback` the default of that key of the host. */
 typedef struct clm_option {
     const char *name; /* lower case; NULL ends the table */
     clm_option_type type;
