@@ -13,7 +13,8 @@ foreach name : fixture_plugins
   shared_module(name, 'plugins' / name + '.c', name_prefix: '', dependencies: [sdk, libm])
 endforeach
 
-foreach fault : ['bad_default', 'missing_symbol', 'no_energy', 'no_initial', 'no_table', 'wrong_abi']
+foreach fault : ['bad_default', 'bad_host_default',
+                 'missing_symbol', 'no_energy', 'no_initial', 'no_table', 'wrong_abi']
   shared_module(fault, 'plugins/unloadable.c', c_args: '-DFAULT_' + fault, name_prefix: '',
     dependencies: sdk)
 endforeach

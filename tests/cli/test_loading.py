@@ -15,6 +15,7 @@ BRIEF = ("--set", "stop.max_evaluations=50")
     ("no_energy.so", 'lacks the "energy" hook'),
     ("no_initial.so", 'lacks the "initial" hook'),
     ("bad_default.so", 'a default is wrong: "size" must be a whole number'),
+    ("bad_host_default.so", '"search.member" is no key whose default a plugin may change'),
     ("step_prior.so", "is a prior, not a plugin"),
     ("./absent.so", "no such file"),
 ])

@@ -29,6 +29,9 @@ CLM_PLUGIN(.name = "faulty", .dimension = dimension);
 #elif defined(FAULT_bad_default)
 static const clm_option options[] = {{"size", CLM_INTEGER, "big", 0, 0, "", NULL}, {0}};
 CLM_PLUGIN(.name = "faulty", .dimension = dimension, .energy = energy, .options = options);
+#elif defined(FAULT_bad_host_default)
+static const clm_option options[] = {{"search.member", CLM_INTEGER, "4", 0, 0, "", NULL}, {0}};
+CLM_PLUGIN(.name = "faulty", .dimension = dimension, .energy = energy, .options = options);
 #else
 CLM_PLUGIN(.name = "faulty", .dimension = dimension, .energy = energy);
 #endif
