@@ -1,5 +1,6 @@
 #include "dataset.h"
 
+#include "network.h"
 #include "selection.h"
 
 #include <math.h>
@@ -8,6 +9,11 @@
 
 /* Points of the true sine that a fit is tested on: some ten to each of the paper's samples. */
 enum { SINE_TEST_ROWS = 201 };
+
+static const double USUAL_HOLDOUT = 0.2;
+/* Fitting p weights to N rows adds about p / N to the squared error: here half a percent. Further
+ * rows would mostly add time, unless the table is quick to fit anyway. */
+static const double ROWS_PER_WEIGHT = 200, ENOUGH_ROWS = 20000;
 
 static bool out_of_memory(const clm_setup *setup)
 {
@@ -98,13 +104,22 @@ static bool read_rows(const clm_setup *setup, const selection *chosen, const cha
     return true;
 }
 
+static double rows_to_hold_out(const clm_setup *setup, const dataset *data)
+{
+    const double count = (double)data->train.count;
+    if (clm_text(setup, "holdout"))
+        return round(clm_real(setup, "holdout") * count);
+    const network net = {data->inputs, (size_t)clm_integer(setup, "hidden")};
+    const double enough = fmax(ENOUGH_ROWS, ROWS_PER_WEIGHT * (double)network_weights(net));
+    return fmax(round(USUAL_HOLDOUT * count), count - enough);
+}
+
 /* Moves a random share of the training rows to the test rows, keeping their order (Knuth's
  * selection sampling). At least one row stays. */
 static bool hold_out(const clm_setup *setup, dataset *data)
 {
     const size_t count = data->train.count, width = data->inputs + 1;
-    const size_t wanted =
-        (size_t)fmin(round(clm_real(setup, "holdout") * (double)count), (double)count - 1);
+    const size_t wanted = (size_t)fmin(rows_to_hold_out(setup, data), (double)count - 1);
     if (!rows_make(&data->test, wanted, data->inputs))
         return out_of_memory(setup);
     clm_rng *rng = data_stream(setup);

@@ -7,10 +7,13 @@
 
 #include <clm/simd.h>
 #include <math.h>
+#include <stdalign.h>
 #include <stdlib.h>
 
 /* A kernel's working memory takes 128 bytes to a weight. */
 enum { MAX_WEIGHTS = 1000000 };
+/* As a share of their variation. Descents into one minimum end about ten times closer. */
+static const double SAME_PREDICTIONS = 0.01;
 /* Lies beyond every data_seed, so that the folds get a stream of their own. */
 #define FOLD_STREAM (UINT64_C(1) << 63)
 
@@ -44,14 +47,18 @@ static const clm_option options[] = {
     {"decay", CLM_REAL, NULL, 0, 1e300,
      "weight decay, mu in J + mu/2 |theta|^2; 0 for none; chosen by cross-validation if unset",
      NULL},
-    {"holdout", CLM_REAL, "0.2", 0, 0.99,
-     "the share of the rows kept back to test on, unless there is a test file", NULL},
+    {"holdout", CLM_REAL, NULL, 0, 0.99,
+     "the share of the rows kept back to test on, unless there is a test file; if unset, a fifth, "
+     "or more of a very long table",
+     NULL},
     {"test", CLM_FILE, NULL, 0, 0, "a table to test on", NULL},
     {"predict", CLM_FILE, NULL, 0, 0, "a table of inputs; --out gets predictions.csv for it", NULL},
     {"samples", CLM_INTEGER, "20", 2, 1e7, "points of the noisy sine", NULL},
     {"noise", CLM_REAL, "0.4", 0, 1e6, "the standard deviation of the sine's noise", NULL},
     {"data_seed", CLM_INTEGER, "1", 0, 9e15,
      "the seed of the held-out rows, the folds and the noise", NULL},
+    {"search.tolerance", CLM_REAL, "1e-5", .help = "further digits would not change a prediction"},
+    {"stop.rounds", CLM_INTEGER, "2", .help = "a lower minimum seldom predicts better"},
     {0},
 };
 
@@ -177,6 +184,26 @@ static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink
     const task *t = ((mlp *)self)->task;
     results_write(&t->data, t->net, t->cpu, outcome, sink);
     sink->figure(sink, "decay", t->decay);
+    sink->figure(sink, "train_rows", (double)t->data.train.count);
+    sink->figure(sink, "test_rows", (double)t->data.test.count);
+}
+
+/* Units can trade places and signs, so networks are told apart by what they predict. The first
+ * rows are enough, as the host has found the energies equal. */
+static int same(void *self, const double *a, const double *b)
+{
+    const task *t = ((mlp *)self)->task;
+    const tiles first = {t->train.rows < TILE_ROWS ? t->train.rows : TILE_ROWS, t->train.exact,
+                         NULL};
+    alignas(64) double of_a[TILE_ROWS], of_b[TILE_ROWS];
+    CLM_FOR_CPU(predict_rows, t->cpu)(t->net, a, &first, of_a);
+    CLM_FOR_CPU(predict_rows, t->cpu)(t->net, b, &first, of_b);
+    double apart = 0, variation = 0;
+    for (size_t row = 0; row < first.rows; row++) {
+        apart += pow(of_a[row] - of_b[row], 2);
+        variation += pow(of_a[row] - of_a[0], 2);
+    }
+    return apart <= SAME_PREDICTIONS * SAME_PREDICTIONS * variation;
 }
 
 static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
@@ -187,10 +214,13 @@ static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
 
 static const void *extension(void *self, const char *name)
 {
+    static const clm_identity identity = {.same = same};
     static const clm_picture picture = {.draw = draw};
     static const clm_output output = {.write = write_results};
     if (strcmp(name, CLM_EXT_PICTURE) == 0)
         return &picture;
+    if (strcmp(name, CLM_EXT_IDENTITY) == 0)
+        return &identity;
     if (strcmp(name, CLM_EXT_LANES) == 0)
         return &((mlp *)self)->task->lanes;
     return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &output : NULL;
