@@ -37,29 +37,30 @@ function axis(title, more) {
 }
 
 function powerText(value) {
-    const power = Math.round(Math.log10(value));
+    const [factor, power] = value.toExponential(0).split('e').map(Number);
     if (power >= -2 && power <= 3)
         return numberText(value, 3);
     const raised = [...String(power)].map(sign => sign === '-' ? '⁻' : '⁰¹²³⁴⁵⁶⁷⁸⁹'[sign]);
-    return `10${raised.join('')}`;
+    return `${factor > 1 ? `${factor}×` : ''}10${raised.join('')}`;
 }
 
-// Spans the positive ones of `values` in whole powers of ten, unless `more` sets an end.
-function logAxis(title, values, more) {
+// Spans the positive ones of `values`, and enough more to have two ticks at round numbers.
+function logAxis(title, values) {
     const powers = finiteOnly(values.map(Math.log10));
-    const low = powers.length ? Math.floor(least(powers)) : 0;
-    const high = Math.max(Math.ceil(most(powers)), low + 1);
-    const step = Math.ceil((high - low) / 7);
+    const [first, last] = powers.length > 0 ? [least(powers), most(powers)] : [0, 0];
+    const decades = last - first, margin = Math.max(0.04 * decades, (0.8 - decades) / 2);
+    const min = 10 ** Math.max(first - margin, -300), max = 10 ** Math.min(last + margin, 308);
+    const step = Math.max(Math.ceil(decades / 6), 1), factors = decades < 2 ? [1, 2, 5] : [1];
     const ticks = [];
-    for (let power = Math.ceil(low / step) * step; power <= high; power += step)
-        ticks.push({value: 10 ** power});
+    for (let power = step * Math.floor((first - margin) / step); power < last + 1; power += step)
+        ticks.push(...factors.map(factor => factor * 10 ** power));
+    const shown = ticks.filter(value => value >= min && value <= max);
     return axis(title, {
         type: 'logarithmic',
-        min: 10 ** low,
-        max: 10 ** high,
+        min,
+        max,
         ticks: {maxRotation: 0, callback: powerText},
-        afterBuildTicks: scale => scale.ticks = ticks.filter(tick => tick.value <= scale.max),
-        ...more,
+        afterBuildTicks: scale => scale.ticks = shown.map(value => ({value})),
     });
 }
 
@@ -75,8 +76,11 @@ function energyScale(logarithmic, energies, floor, ceiling) {
     }
     const resolution = 1e-9 * Math.abs(floor);
     const heights = energies.map(energy => energy - floor).filter(height => height > resolution);
-    const made = logAxis('Energy above the best', heights);
-    return {axis: made, place: energy => Math.max(energy - floor, made.min)};
+    const bottom = heights.length > 0 ? least(heights) : 1;
+    return {
+        axis: logAxis('Energy above the best', heights),
+        place: energy => Math.max(energy - floor, bottom)
+    };
 }
 
 // Each point is {x, y}, and may have the `value` that its tooltip gives in place of y.

@@ -4,15 +4,17 @@
 // In shares of the plot's size.
 const DOT_GAP = 0.03, VISIBLE_FALL = 0.002;
 
-// The first points of a search can lie astronomically high. This leaves them off a linear axis.
+// The first points of a search can lie astronomically high. This leaves them off a linear axis,
+// which reaches well past the typical gain, and is never tiny beside the best energy itself.
 function courseCeiling(gains, best) {
+    const size = Math.abs(best), absurd = best < 0 ? 10 * size : Infinity;
     const heights = gains.map(row => row.best - best);
-    const clear = heights.filter(height => height > 1e-5 * Math.abs(best));
+    const clear = heights.filter(height => height > 1e-4 * size && height < absurd);
     if (clear.length === 0)
-        return Infinity;
-    const reach = 20 * quantile(clear, 0.75);
-    const usual = most(clear.filter(height => height <= reach));
-    return best + (best < 0 ? Math.min(usual, Math.max(-best, least(clear))) : usual);
+        return size > 1e-6 ? best + size : Infinity;
+    const typical = quantile(clear, best < 0 ? 0.5 : 0.75);
+    return best +
+        (best < 0 ? Math.max(3 * typical, 0.02 * size) : Math.max(20 * typical, 3 * size));
 }
 
 // The gains that can be told apart on the plot. Of a dense string, the first and every few stay.
@@ -54,7 +56,7 @@ function courseCard(trace) {
         });
         const steps = lineSet('best', [...gains, last].map(point), GREY,
                               {stepped: 'before', borderWidth: 1.5, unlisted: true});
-        const calls = logAxis('Evaluations', [shown[0].nfev, last.nfev], {max: 1.15 * last.nfev});
+        const calls = logAxis('Evaluations', [shown[0].nfev, last.nfev]);
         view.show([steps, ...marks.filter(set => set.data.length > 0)], calls, scale.axis);
     }
     return card(title, [choice(['linear', 'log'], 0, show), view.save], view.frame,

@@ -14,25 +14,26 @@ const RING_MEASURES = [
     {column: 'eta', title: 'Step size', label: 'η', colour: ORANGE, frame: 'div.frame.low'},
 ];
 
-// A period is {name, caption, rows, time: the column along the axis, axis(): that axis}.
+// Two views of the ring. In each, `time` is the column that runs along `axis`.
 function ringPeriods(ring, trace) {
     const sighted = rows => rows.filter(row => Number.isFinite(row.spread));
     const round = sighted(ring), run = sighted(trace);
-    const span = (rows, time) => ({min: 0, max: rows[rows.length - 1][time]});
     return [
         {
             name: 'longest round',
             caption: 'The ring of members, through the longest of its rounds.',
             rows: round,
             time: 'interval',
-            axis: () => axis('Interval', span(round, 'interval')),
+            axis: () => axis('Interval', {min: 0, max: round[round.length - 1].interval}),
+            look: {borderWidth: 1.5},
         },
         {
             name: 'whole run',
             caption: 'The ring at moments of the whole run. Each round starts it afresh.',
             rows: run,
             time: 'nfev',
-            axis: () => axis('Evaluations', span(run, 'nfev')),
+            axis: () => logAxis('Evaluations', run.map(row => row.nfev)),
+            look: {borderWidth: 0.5, pointRadius: 1.5, pointStyle: 'circle'},
         },
     ].filter(period => period.rows.length > 1);
 }
@@ -48,7 +49,7 @@ function showBundle(view, period, best, logarithmic) {
         row => ({x: row[period.time], y: scale.place(energyOf(row)), value: energyOf(row)}));
     const sets = [
         ...bandSets('lowest to highest', curve(row => row.lowest), curve(row => row.highest), BLUE),
-        lineSet('mean', curve(row => row.mean), BLUE),
+        lineSet('mean', curve(row => row.mean), BLUE, period.look),
     ];
     if (!logarithmic)
         sets.push(
@@ -58,8 +59,8 @@ function showBundle(view, period, best, logarithmic) {
 
 // Whether most of a linear plot would be flat along the bottom.
 function spansDecades(rows, best) {
-    const heights = finiteOnly(rows.map(row => row.mean - best));
-    return quantile(heights, 0.95) > 30 * quantile(heights, 0.05);
+    const level = (column, share) => quantile(finiteOnly(rows.map(row => row[column])), share);
+    return level('highest', 0.9) - best > 100 * (level('lowest', 0.1) - best);
 }
 
 function bundleCard(period, best) {
@@ -78,7 +79,7 @@ function measureCard(period, measure) {
     const points = period.rows.map(({[period.time]: x, [measure.column]: value}) =>
                                        ({x, y: drawn(value), value}));
     const view = chartView(measure.title, measure.frame);
-    view.show([lineSet(measure.label, points, measure.colour, {borderWidth: 1.5})], period.axis(),
+    view.show([lineSet(measure.label, points, measure.colour, period.look)], period.axis(),
               logarithmic ? logAxis(measure.label, values) : axis(measure.label, {min: 0}));
     return card(measure.title, [view.save], view.frame, note(measure.caption));
 }

@@ -5,7 +5,7 @@
 const BALL_RAMP = [[240, 190, 70], [80, 175, 150], [30, 115, 180], [110, 60, 140]];
 const RADIANS_PER_PIXEL = 0.01, RADIANS_PER_KEY = 0.15;
 const KEY_ROOM = 26;  // pixels for each row of the colour key
-const KEY_ROWS = 8;
+const KEY_ROWS = 10;
 
 const mix = (a, b, share) => a.map((value, at) => value + share * (b[at] - value));
 const paint = (colour, toward, share) => `rgb(${mix(colour, [toward, toward, toward], share)})`;
@@ -21,7 +21,8 @@ function colouring(values) {
         const below = Math.min(Math.floor(place), BALL_RAMP.length - 2);
         return mix(BALL_RAMP[below], BALL_RAMP[below + 1], place - below);
     }
-    const key = levels.length <= KEY_ROWS ? levels : [0, 1, 2, 3, 4].map(at => low + span * at / 4);
+    const key = levels.length <= KEY_ROWS ? levels :
+                                            [0, 0.25, 0.5, 0.75, 1].map(at => quantile(levels, at));
     return {of, key};
 }
 
