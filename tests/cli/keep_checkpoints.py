@@ -1,40 +1,49 @@
-"""Makes the checkpoints that test_checkpoints.py resumes: python3 keep_checkpoints.py FOLDER
+#!/usr/bin/python3
+"""Writes the checkpoints that test_checkpoints.py resumes, from the built program.
 
 Run it once for each new version of the format. Those of a released version never change.
 """
 
 import json
-import signal
-import sys
 import tempfile
 import zlib
 from pathlib import Path
 
 from conftest import Clmhost
 
+KEPT = Path(__file__).resolve().parent / "checkpoint_v1"
+RIPPLE = "--plugin ripple.so --set problem.dimension=3 --set search.method="
+# The arguments, and the global minimum. A plugin's own moves have a state of their own.
+CASES = {
+    **{method: (RIPPLE + method, -3) for method in ("auto", "clm", "hopping", "multistart")},
+    "moves": ("--plugin ljcluster.so --set problem.atoms=19 --set search.method=hopping "
+              "--set search.teams=1", -72.659782),
+}
 
-def keep(method: str, kept: Path, scratch: Path) -> None:
-    """Stops a search in mid-flight, short of the minimum of -3."""
-    clmhost = Clmhost(scratch)
-    clmhost.env.update(RIPPLE_MISHAP=str(int(signal.SIGTERM)), RIPPLE_MISHAP_AT="700")
+
+def keep(name: str, scratch: Path) -> None:
+    """Stops a search in mid-flight, well short of its minimum."""
+    words, minimum = CASES[name]
     for seed in range(100):
-        arguments = ["--plugin", "ripple.so", "--seed", seed, "--set", f"search.method={method}"]
-        result = clmhost.json(*arguments, "--threads", 1, "--out", "out", "--overwrite",
-                              stop__max_evaluations=1e7, status=128 + signal.SIGTERM)
-        if result["fun"] > -2.5:
+        arguments = [*words.split(), "--seed", seed]
+        result = Clmhost(scratch).json(*arguments, "--out", "out", "--overwrite",
+                                       stop__max_evaluations=401)
+        if result["fun"] > minimum + 0.5:
             break
-    facts = {"arguments": arguments, **{name: result[name] for name in ("fun", "x", "nfev")}}
-    (kept / f"{method}.json").write_text(json.dumps(facts) + "\n")
+    else:
+        raise SystemExit(f"{name}: every seed is at the minimum too soon")
+    facts = {"arguments": arguments, "minimum": minimum,
+             **{field: result[field] for field in ("fun", "x", "nfev")}}
+    (KEPT / f"{name}.json").write_text(json.dumps(facts) + "\n")
     packed = zlib.compress((scratch / "out" / "checkpoint").read_bytes(), 9)
-    (kept / f"{method}.checkpoint.z").write_bytes(packed)
+    (KEPT / f"{name}.checkpoint.z").write_bytes(packed)
 
 
 def main() -> None:
-    kept = Path(sys.argv[1])
-    kept.mkdir(exist_ok=True)
+    KEPT.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as scratch:
-        for method in ("auto", "clm", "hopping", "multistart"):
-            keep(method, kept, Path(scratch))
+        for name in CASES:
+            keep(name, Path(scratch))
 
 
 if __name__ == "__main__":

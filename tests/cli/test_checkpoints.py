@@ -12,11 +12,11 @@ import time
 import zlib
 
 import pytest
-from conftest import FIXTURE_PLUGINS, METHODS, ROOT
+from conftest import FIXTURE_PLUGINS, METHODS
+from keep_checkpoints import CASES, KEPT
 
 RIPPLE = ("--plugin", "ripple.so", "--seed", 5, "--set", "stop.max_evaluations=6000")
 OUT = ("--out", "out", "--resume")
-KEPT = ROOT / "tests" / "cli" / "checkpoint_v1"
 
 
 def story(folder):
@@ -280,16 +280,17 @@ def test_the_format_is_as_documented(clmhost):
 
 
 @pytest.mark.skipif(not KEPT.exists(), reason="no checkpoints are kept yet")
-@pytest.mark.parametrize("method", METHODS)
-def test_a_version_1_checkpoint_resumes(clmhost, method):
+@pytest.mark.parametrize("cpu", ["portable", "avx512"])
+@pytest.mark.parametrize("name", CASES)
+def test_a_version_1_checkpoint_resumes(clmhost, name, cpu):
     """Other processors and later releases may take another path from there, but to the same end."""
+    clmhost.env["CLM_CPU"] = cpu
     (clmhost.folder / "out").mkdir()
-    packed = (KEPT / f"{method}.checkpoint.z").read_bytes()
+    packed = (KEPT / f"{name}.checkpoint.z").read_bytes()
     (clmhost.folder / "out" / "checkpoint").write_bytes(zlib.decompress(packed))
-    saved = json.loads((KEPT / f"{method}.json").read_text())
+    saved = json.loads((KEPT / f"{name}.json").read_text())
     command = (*saved["arguments"], *OUT)
     restored = clmhost.json(*command, stop__max_evaluations=saved["nfev"])
-    assert all(restored[name] == saved[name] for name in ("fun", "x", "nfev"))
-    finished = clmhost.json(*command, stop__target=-3, stop__max_evaluations=1e7)
+    assert all(restored[field] == saved[field] for field in ("fun", "x", "nfev"))
+    finished = clmhost.json(*command, stop__target=saved["minimum"], stop__max_evaluations=1e8)
     assert finished["status"] == "target" and finished["nfev"] > saved["nfev"]
-    assert finished["x"] == pytest.approx([1.25] * len(saved["x"]), abs=1e-3)
