@@ -33,6 +33,8 @@ subdir('plugins')
 
 # At the top of the build folder, where it finds plugins/ and conf/ beside it.
 clmhost = executable('clmhost', cli_sources, dependencies: core, install: true)
+executable('clmhost-daemon', server_sources, dependencies: [core, server_deps], install: true,
+  install_dir: program_dir)
 run_command('ln', '-sfn', meson.current_source_dir() / 'conf', meson.current_build_dir() / 'conf',
   check: true)
 if import('fs').is_dir('conf')

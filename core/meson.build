@@ -12,7 +12,8 @@ core_sources = []
 core_kernels = []
 
 # Each folder adds to the lists above, and imports only from those before it.
-foreach folder : ['base', 'config', 'problem', 'local', 'clm', 'search', 'output', 'ranks', 'report', 'check']
+foreach folder : ['base', 'config', 'problem', 'local', 'clm', 'search', 'output', 'ranks',
+                  'report', 'check', 'daemon']
   subdir(folder)
 endforeach
 

@@ -18,6 +18,8 @@ extern const command check_command;
 extern const command describe_command;
 extern const command eval_command;
 extern const command new_command;
+extern const command serve_command, submit_command, jobs_command, status_command, result_command,
+    cancel_command, daemon_child_command;
 
 /* One thing that a command takes: "--out DIR" has `text`, "--json" has `flag`, and an operand has
  * `text` and a name in capitals, such as "FILE". Operands must be given. A NULL name ends a list.

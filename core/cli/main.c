@@ -15,6 +15,13 @@ static const command *const commands[] = {
     &describe_command,
     &eval_command,
     &new_command,
+    &serve_command,
+    &submit_command,
+    &jobs_command,
+    &status_command,
+    &result_command,
+    &cancel_command,
+    &daemon_child_command,
     NULL,
 };
 // clang-format on

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from daemon_fixture import Daemon
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("CLM_BUILD", ROOT / "build")).resolve()
@@ -80,3 +81,11 @@ class Clmhost:
 def clmhost(tmp_path):
     """The program. Shipped plugins and those of tests/cli/plugins are found by bare name."""
     return Clmhost(tmp_path)
+
+
+@pytest.fixture
+def daemon(clmhost):
+    """A daemon that has yet to be started. If it is left running, it must stop cleanly."""
+    made = Daemon(clmhost)
+    yield made
+    made.close()

@@ -7,6 +7,7 @@ fixture_plugins = [
   'painter',
   'ripple',
   'step_prior',
+  'unruly',
 ]
 
 foreach name : fixture_plugins

@@ -1,0 +1,83 @@
+#include "daemon/listing.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* About a millisecond's work. */
+enum { JOBS_TO_A_PAGE = 64, BLOCK_BYTES = 1 << 15 };
+
+typedef struct listing {
+    const scheduler *scheduler;
+    job_state state;
+    int64_t last; /* the id written last, or 0 */
+    bool complete;
+    char *page;
+    size_t size, sent;
+} listing;
+
+static bool write_next(listing *l, FILE *out)
+{
+    const service *s = l->scheduler->service;
+    pool memory = {0};
+    error err;
+    job j;
+    const bool read = database_next(s->jobs, l->last, l->state, &j, &memory, &err);
+    if (!read) {
+        service_say("%s", err.message);
+    } else if (j.id) {
+        fputs(l->last ? ",\n" : "{\"jobs\": [\n", out);
+        scheduler_add_progress(l->scheduler, &j);
+        job_write_json(&j, s->state, out);
+        l->last = j.id;
+    } else {
+        fputs(l->last ? "\n]}\n" : "{\"jobs\": []}\n", out);
+        l->complete = true;
+    }
+    pool_free(&memory);
+    return read;
+}
+
+static bool turn_page(listing *l)
+{
+    free(l->page);
+    l->page = NULL;
+    l->sent = 0;
+    FILE *out = open_memstream(&l->page, &l->size);
+    bool whole = out != NULL;
+    for (int i = 0; i < JOBS_TO_A_PAGE && whole && !l->complete; i++)
+        whole = write_next(l, out);
+    return out && fclose(out) == 0 && whole;
+}
+
+static ssize_t on_read(void *self, uint64_t position, char *block, size_t room)
+{
+    (void)position;
+    listing *l = self;
+    if (l->sent == l->size && l->complete)
+        return MHD_CONTENT_READER_END_OF_STREAM;
+    if (l->sent == l->size && !turn_page(l))
+        return MHD_CONTENT_READER_END_WITH_ERROR;
+    const size_t size = l->size - l->sent < room ? l->size - l->sent : room;
+    memcpy(block, l->page + l->sent, size);
+    l->sent += size;
+    return (ssize_t)size;
+}
+
+static void on_free(void *self)
+{
+    free(((listing *)self)->page);
+    free(self);
+}
+
+struct MHD_Response *listing_create(const scheduler *s, job_state state)
+{
+    listing *l = malloc(sizeof *l);
+    if (!l)
+        return NULL;
+    *l = (listing){s, .state = state};
+    struct MHD_Response *response =
+        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_BYTES, on_read, l, on_free);
+    if (!response)
+        free(l);
+    return response;
+}
