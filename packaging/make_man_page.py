@@ -12,6 +12,7 @@ from typing import Iterator
 
 # A line of a table in the help: the term, two spaces or more, and its meaning.
 ENTRY = re.compile(r"  (\S.*?)(?:  +(.*))?")
+CONTINUATION = re.compile(r"\n {3,}")
 COMMAND = re.compile(r"^  clmhost ([a-z]+) ", re.MULTILINE)
 
 
@@ -28,7 +29,7 @@ def styled(term: str) -> str:
 def paragraphs(text: str) -> Iterator[str]:
     for paragraph in text.split("\n\n"):
         yield ".PP"
-        for line in paragraph.splitlines():
+        for line in CONTINUATION.sub(" ", paragraph).splitlines():
             entry = ENTRY.fullmatch(line)
             if not entry:
                 yield escape(line.strip())

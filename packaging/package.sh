@@ -30,7 +30,8 @@ make_archive() {
 install_from_archive() {
     tar --extract --file "$dist/$name.tar.gz" --directory "$work"
     cd "$work/$name"
-    meson setup build --prefix /usr --strip -Dtests=disabled -Dpkgconfig.relocatable=false
+    meson setup build --prefix /usr --strip -Dtests=disabled -Dmpi=enabled \
+        -Dpkgconfig.relocatable=false
     meson install -C build --destdir "$root" --quiet
 }
 
@@ -43,17 +44,21 @@ follow_policy() {
         "$version" "$version" "$(sed -n 's/^Maintainer: //p' debian/control)" \
         "$(date -uR -d "@$SOURCE_DATE_EPOCH")" >debian/changelog
     cp debian/changelog packaging/copyright "$doc"
+    cp /usr/share/doc/libjs-chart.js/copyright "$doc/copyright.chart.js"
     rm "$doc/LICENSE"
     gzip -9n "$doc/changelog" "$root"/usr/share/man/man1/*
     find "$root" -name '*.so' -exec chmod -x {} +
     (cd "$root" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 }
 
+# The MPI module is loaded only under mpirun, so its libraries are only suggested.
 make_deb() {
-    local binaries
-    mapfile -t binaries < <(find "$root" -type f \( -name '*.so' -o -executable \))
-    dpkg-shlibdeps "${binaries[@]}"
-    dpkg-gencontrol -P"$root"
+    local binaries embedded
+    mapfile -t binaries < <(find "$root" -type f \( -name '*.so' -o -executable \) \
+        ! -name mpi.so)
+    dpkg-shlibdeps "${binaries[@]}" -dSuggests "$(find "$root" -name mpi.so)"
+    embedded=$(dpkg-query -W -f '${source:Package} (= ${source:Version})' libjs-chart.js)
+    dpkg-gencontrol -P"$root" -Vembedded="$embedded"
     dpkg-deb --root-owner-group --build "$root" "$dist"
 }
 
