@@ -3,6 +3,7 @@
 #include "daemon/child.h"
 #include "daemon/submission.h"
 #include "daemon/wire.h"
+#include "output/drive.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -14,8 +15,6 @@ enum { CHECKS_AT_ONCE = 16 };
 static const double CHECK_SECONDS = 30;
 /* A search stops itself at max_seconds. One that is this far past it, hangs. */
 static const double OVERRUN_FACTOR = 2, OVERRUN_SECONDS = 10;
-
-enum { EXIT_REFUSED = 2 };
 
 typedef struct applicant {
     struct applicant *next;
@@ -98,9 +97,9 @@ static void decide(const service *s, applicant *p)
     pool memory = {0};
     json_t *checked = child_answer(&p->check);
     const int status = child_exit_status(&p->check);
-    if (status == EXIT_REFUSED)
+    if (status == EXIT_BAD_INPUT)
         http_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "%s", child_reason(&p->check, &memory));
-    else if (!checked && status == EXIT_FAILURE)
+    else if (!checked && status == EXIT_HINDERED)
         http_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
                     child_reason(&p->check, &memory));
     else if (!checked)

@@ -20,6 +20,9 @@ enum {
     CHILD_DESCRIPTORS
 };
 
+/* Beside the command line's exit statuses: the order is good, but the system stands in its way. */
+enum { EXIT_HINDERED = 75 };
+
 /* How far a search has come. Small enough to pass through a pipe in one piece. */
 typedef struct glimpse {
     double fun; /* NaN until there is a finite energy */

@@ -78,7 +78,7 @@ static int run_job(const json_t *job, const char *state, task_request *request)
     request->conf_folder = state;
     request->threads = wire_get_text(job, "threads");
     const drive_options options = {wire_get_text(job, "out"), EARLIER_RESUME, .quiet = true,
-                                   .watcher = tell_daemon};
+                                   .settings_kept = true, .watcher = tell_daemon};
     wait_for_folder(options.folder);
     print_into(options.folder);
     return drive(request, &options);
@@ -99,7 +99,7 @@ static int obey(const json_t *order, pool *memory)
     const char *folder = wire_get_text(job ? job : submission, "folder");
     if ((!folder || chdir(folder) != 0) && chdir(state) != 0) {
         fprintf(stderr, "clmhost: the state folder %s is gone\n", state);
-        return EXIT_FAILED;
+        return EXIT_HINDERED;
     }
     return job ? run_job(job, state, &request) : worker_check(submission, state, &request);
 }
@@ -113,7 +113,7 @@ int worker_main(void)
     volunteer_for_eviction();
     pool memory = {0};
     json_t *order = json_loadf(stdin, 0, NULL);
-    int status = EXIT_FAILED;
+    int status = EXIT_HINDERED;
     if (wire_get_number(order, "format") == ORDER_FORMAT)
         status = obey(order, &memory);
     else

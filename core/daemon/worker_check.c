@@ -3,6 +3,7 @@
 
 #include "base/path.h"
 #include "daemon/inputs.h"
+#include "daemon/order.h"
 #include "daemon/wire.h"
 #include "output/drive.h"
 #include "output/signals.h"
@@ -125,7 +126,7 @@ static int check(task *t, const char *state, FILE *out, error *err)
     if (!rehearse(t, err))
         return EXIT_BAD_INPUT;
     *err = unprinted;
-    return printed ? EXIT_OK : EXIT_FAILED;
+    return printed ? EXIT_OK : EXIT_HINDERED;
 }
 
 int worker_check(const json_t *submission, const char *state, task_request *request)

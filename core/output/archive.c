@@ -106,7 +106,7 @@ run *archive_open(archive *a, task *t, const char *path, earlier_run earlier, er
     return r;
 }
 
-bool archive_save_settings(const archive *a, error *err)
+bool archive_save_settings(const archive *a, bool durable, error *err)
 {
     draft d;
     if (!draft_begin(&a->folder, SETTINGS_FILE, &d, err))
@@ -114,7 +114,7 @@ bool archive_save_settings(const archive *a, error *err)
     fputs("; The settings in force. To repeat the run: clmhost --conf " SETTINGS_FILE "\n\n",
           d.file);
     config_write(&a->task->config, d.file);
-    return draft_commit(&a->folder, &d, true, err);
+    return draft_commit(&a->folder, &d, durable, err);
 }
 
 bool archive_save_state(const archive *a, const run *r, error *err)

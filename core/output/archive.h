@@ -20,7 +20,7 @@ typedef struct archive {
  * nothing to close. */
 run *archive_open(archive *a, task *t, const char *path, earlier_run earlier, error *err);
 
-bool archive_save_settings(const archive *a, error *err);
+bool archive_save_settings(const archive *a, bool durable, error *err);
 bool archive_save_state(const archive *a, const run *r, error *err);
 
 void archive_close(archive *a);

@@ -117,7 +117,7 @@ static bool save_at_end(driver *d, outcome *o)
         progress_say(&d->progress, "%s", err.message);
     /* If the disk was full at the start, the settings are still missing. */
     if (d->options->folder && !folder_holds(&d->archive.folder, SETTINGS_FILE))
-        archive_save_settings(&d->archive, &err);
+        archive_save_settings(&d->archive, true, &err);
     if (d->options->folder ? outcome_save(o, &d->archive.folder, &err)
                            : outcome_ask_plugin(o, NULL, &err))
         return saved;
@@ -192,8 +192,10 @@ static void settle_in_folder(driver *d)
         progress_say(&d->progress, "resuming %s after %" PRIu64 " evaluations", d->options->folder,
                      run_result(d->run)->nfev);
     const double began = clock_now();
-    const bool saved = (d->archive.resumed || archive_save_state(&d->archive, d->run, &err)) &&
-                       archive_save_settings(&d->archive, &err);
+    const bool kept = d->options->settings_kept;
+    const bool saved =
+        (d->archive.resumed || kept || archive_save_state(&d->archive, d->run, &err)) &&
+        archive_save_settings(&d->archive, !kept, &err);
     note_save(d, began, saved, &err);
 }
 

@@ -11,6 +11,8 @@ typedef struct drive_options {
     earlier_run earlier;
     bool json;  /* the result as JSON, and not as a summary */
     bool quiet; /* only errors on standard error */
+    /* The caller has the settings and the seed on the disk, so the start need not wait for it. */
+    bool settings_kept;
     /* If given, sees the run at its start, several times a second, and once its result is saved. */
     void (*watcher)(const result *so_far, bool saved);
     /* If given, may add workers to the loaded task, or refuse it, before the folder is touched. */

@@ -187,6 +187,14 @@ def test_a_plugins_fault_fails_its_job_alone_with_the_reason(clmhost, daemon, ea
     assert (daemon.job(bystander)["state"], daemon.job(bystander)["starts"]) == ("running", 1)
 
 
+def test_a_plugin_that_crashes_as_it_loads_is_refused(clmhost, daemon):
+    clmhost.env["UNRULY_ABORT_ON_LOAD"] = "1"
+    daemon.start()
+    assert "loads the plugin was ended by signal 6" in clmhost.refusal(
+        "submit", "--plugin", "unruly")
+    assert daemon.result(daemon.submit_small("ripple"))["success"]
+
+
 def test_a_search_with_no_finite_energy_fails_and_has_its_result(clmhost, daemon):
     daemon.start()
     number = daemon.submit_small(problem__mishap="nan")

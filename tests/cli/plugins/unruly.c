@@ -50,6 +50,13 @@ static void suffer(void)
         pause();
 }
 
+/* Before any option is known, only the environment can ask for a mishap. */
+__attribute__((constructor)) static void on_load(void)
+{
+    if (getenv("UNRULY_ABORT_ON_LOAD"))
+        abort();
+}
+
 static void *create(const clm_setup *setup)
 {
     char line[64] = "0", *end;
