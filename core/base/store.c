@@ -16,7 +16,21 @@ typedef struct allocation {
     struct allocation *next;
 } allocation;
 
+/* Small requests share their pages, since page faults are most of the time of a short run. Structs
+ * are written at set-up, while an array may never be, so the two are kept apart. */
+typedef struct arena {
+    char *next;
+    size_t left;
+} arena;
+
+#ifdef __SANITIZE_ADDRESS__
+enum { ARENA_BYTES = 0 }; /* so that an overrun is seen */
+#else
+enum { ARENA_BYTES = 1 << 20 };
+#endif
+
 struct store {
+    arena structs, arrays;
     allocation *allocations;
     const store_scope *scope;
     field *fields;
@@ -41,12 +55,10 @@ void store_destroy(store *s)
 
 bool store_failed(const store *s) { return s->failed; }
 
-void *store_scratch(store *s, size_t count, size_t size)
+static char *allocate(store *s, size_t bytes)
 {
-    /* calloc, since the pages of a large array then cost nothing until they are used. */
-    const size_t margin = sizeof(allocation) + (size_t)3 * LINE;
-    const bool fits = size == 0 || count <= (SIZE_MAX - margin) / size;
-    allocation *made = fits && !s->failed ? calloc(1, count * size + margin) : NULL;
+    /* calloc, since pages then cost nothing until they are used. */
+    allocation *made = s->failed ? NULL : calloc(1, sizeof *made + bytes + (size_t)3 * LINE);
     if (!made) {
         s->failed = true;
         return NULL;
@@ -57,12 +69,33 @@ void *store_scratch(store *s, size_t count, size_t size)
     return start + (-(uintptr_t)start & (LINE - 1));
 }
 
+static void *take(store *s, arena *from, size_t count, size_t size)
+{
+    s->failed = s->failed || (size > 0 && count > SIZE_MAX / 2 / size);
+    const size_t bytes = (count * size / LINE + 1) * LINE;
+    if (s->failed || bytes > ARENA_BYTES / 4)
+        return allocate(s, count * size);
+    if (bytes > from->left) {
+        *from = (arena){allocate(s, ARENA_BYTES), ARENA_BYTES};
+        if (!from->next)
+            return NULL;
+    }
+    from->left -= bytes;
+    from->next += bytes;
+    return from->next - bytes;
+}
+
+void *store_scratch(store *s, size_t count, size_t size)
+{
+    return take(s, count == 1 ? &s->structs : &s->arrays, count, size);
+}
+
 void store_keep(store *s, const char *name, field_type type, void *data, size_t bytes)
 {
     if (s->closed)
         return;
     if (s->count == s->room) {
-        const size_t room = s->room ? 2 * s->room : 256;
+        const size_t room = s->room ? 2 * s->room : 1024;
         field *grown = realloc(s->fields, room * sizeof *grown);
         if (!grown) {
             s->failed = true;

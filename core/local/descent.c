@@ -10,6 +10,10 @@
 /* Past this, points queue for lanes. */
 static const size_t ROOMY_BYTES = (size_t)128 << 20;
 
+/* A descent that has taken this many steps may be badly scaled, and starts to fit its metric. Doing
+ * so at every step would cost well-scaled problems a tenth of their speed. */
+enum { SLOW_STEPS = 15, FIT_EVERY = 3 };
+
 struct descent {
     const problem *problem;
     const shape *shape;
@@ -33,7 +37,7 @@ static size_t pairs_for(size_t dimension) { return dimension <= 2 ? 5 : dimensio
 
 size_t descent_lanes(size_t dimension, size_t points)
 {
-    const size_t block_bytes = (2 * pairs_for(dimension) + 5) * dimension * CLM_LANES * 8;
+    const size_t block_bytes = (2 * pairs_for(dimension) + 6) * dimension * CLM_LANES * 8;
     const size_t most = (1 + ROOMY_BYTES / block_bytes) * CLM_LANES;
     return points < most ? points : most;
 }
@@ -59,17 +63,13 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
     d->s = store_reals(s, "s", d->pairs * room * n);
     d->y = store_reals(s, "y", d->pairs * room * n);
     d->rho = store_reals(s, "rho", d->pairs * room);
-    d->metric = store_reals(s, "metric", n);
+    d->metric = store_reals(s, "metric", room * n);
     d->newest = store_words(s, "newest", blocks);
     d->used = store_words(s, "used", blocks);
     d->counts = STORE_WORD_STRUCTS(s, "lane_counts", room, lane_counts);
     d->values = STORE_REAL_STRUCTS(s, "lane_values", room, lane_values);
     store_leave(s);
-    if (store_failed(s))
-        return NULL;
-    for (size_t j = 0; j < n; j++)
-        d->metric[j] = sh->scale[j] * sh->scale[j];
-    return d;
+    return store_failed(s) ? NULL : d;
 }
 
 batch *descent_batch(descent *d) { return &d->trials; }
@@ -82,10 +82,14 @@ static lane lane_at(const descent *d, size_t index)
 bool descent_idle(const descent *d, size_t index) { return d->counts[index].phase == LANE_IDLE; }
 bool descent_busy(const descent *d, size_t index) { return lane_busy(lane_at(d, index)); }
 
-static void forget_pairs(descent *d, size_t index)
+static void forget_curvature(descent *d, size_t index)
 {
     for (size_t k = 0; k < d->pairs; k++)
         d->rho[lane_offset(d->pairs, index) + k * CLM_LANES] = 0;
+    const size_t n = d->problem->dimension;
+    double *metric = d->metric + lane_offset(n, index);
+    for (size_t j = 0; j < n; j++)
+        metric[j * CLM_LANES] = d->shape->scale[j] * d->shape->scale[j];
 }
 
 static void set_smoothing(descent *d, size_t index, const double *parameters)
@@ -114,7 +118,7 @@ void descent_start(descent *d, size_t index, const descent_job *job)
     }
     d->used[block] = 1;
     lane_put(d->trials.x, n, index, job->x);
-    forget_pairs(d, index);
+    forget_curvature(d, index);
     set_smoothing(d, index, job->smoothing);
     lane_begin(lane_at(d, index), job,
                job->smoothing ? LANE_SMOOTHED
@@ -130,6 +134,7 @@ static descent_block block_at(const descent *d, size_t block)
     const size_t start = block * p->dimension * CLM_LANES;
     return (descent_block){.dimension = p->dimension,
                            .pairs = d->pairs,
+                           .lanes = CLM_LANES,
                            .x = d->x + start,
                            .g = d->g + start,
                            .trial_x = d->trials.x + start,
@@ -138,7 +143,7 @@ static descent_block block_at(const descent *d, size_t block)
                            .s = d->s + d->pairs * start,
                            .y = d->y + d->pairs * start,
                            .rho = d->rho + d->pairs * block * CLM_LANES,
-                           .metric = d->metric,
+                           .metric = d->metric + start,
                            .weight = d->shape->weight,
                            .lower = p->bounded ? p->lower : NULL,
                            .upper = p->bounded ? p->upper : NULL};
@@ -157,7 +162,7 @@ static void judge_trials(descent *d, const descent_block *b, size_t block, doubl
     const size_t newest = d->newest[block];
     step_products step;
     d->kernels->measure(b, newest, &step);
-    for (size_t l = 0; l < CLM_LANES; l++) {
+    for (size_t l = 0; l < b->lanes; l++) {
         const size_t index = block * CLM_LANES + l;
         const lane current = lane_at(d, index);
         const trial t = {d->trials.energy[index], step.sy[l], step.yy[l], step.gs[l], step.ss[l]};
@@ -173,24 +178,40 @@ static void judge_trials(descent *d, const descent_block *b, size_t block, doubl
     }
 }
 
+static void fit_metric(descent *d, const descent_block *b, size_t block)
+{
+    const size_t newest = d->newest[block];
+    double yy[CLM_LANES] = {0};
+    bool any = false;
+    for (size_t l = 0; l < b->lanes; l++) {
+        const lane current = lane_at(d, block * CLM_LANES + l);
+        const double rho = b->rho[newest * CLM_LANES + l];
+        if (lane_busy(current) && current.is->steps >= SLOW_STEPS && rho != 0) {
+            yy[l] = 1 / (rho * current.has->gamma);
+            any = true;
+        }
+    }
+    if (any)
+        d->kernels->learn(b, newest, yy);
+}
+
 static void step_block(void *shared, size_t block, size_t worker)
 {
     (void)worker;
     descent *d = shared;
-    bool busy = false;
-    for (size_t l = 0; l < CLM_LANES; l++)
-        busy = busy || lane_busy(lane_at(d, block * CLM_LANES + l));
-    if (!busy)
+    descent_block b = block_at(d, block);
+    while (b.lanes > 0 && !lane_busy(lane_at(d, block * CLM_LANES + b.lanes - 1)))
+        b.lanes--;
+    if (b.lanes == 0)
         return;
 
-    const descent_block b = block_at(d, block);
     d->newest[block] = d->newest[block] + 1 < d->pairs ? d->newest[block] + 1 : 0;
-    double accept[CLM_LANES], gamma[CLM_LANES], length[CLM_LANES] = {0};
+    double accept[CLM_LANES] = {0}, gamma[CLM_LANES] = {0}, length[CLM_LANES] = {0};
     judge_trials(d, &b, block, accept, gamma);
 
     direction_products direction;
     d->kernels->direct(&b, d->newest[block], accept, gamma, &direction);
-    for (size_t l = 0; l < CLM_LANES; l++) {
+    for (size_t l = 0; l < b.lanes; l++) {
         const size_t index = block * CLM_LANES + l;
         const lane current = lane_at(d, index);
         if (!lane_busy(current))
@@ -198,13 +219,15 @@ static void step_block(void *shared, size_t block, size_t worker)
         length[l] =
             lane_step_length(current, direction.gd[l], direction.dd[l], d->coarse, d->most_steps);
         if (current.is->fresh && current.has->gamma == 0)
-            forget_pairs(d, index);
+            forget_curvature(d, index);
         if (current.is->fresh && current.is->phase != LANE_SMOOTHED)
             set_smoothing(d, index, NULL);
         if (lane_busy(current))
             ask(d, index);
     }
     d->kernels->move(&b, length);
+    if (d->newest[block] % FIT_EVERY == 0)
+        fit_metric(d, &b, block);
 }
 
 void descent_step(descent *d, size_t threads)

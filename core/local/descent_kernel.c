@@ -2,10 +2,11 @@
 #include "local/descent_kernel.h"
 
 #include <clm/simd.h>
+#include <float.h>
 #include <stdbool.h>
 
 #define AT(j) ((j)*CLM_LANES + lane)
-#define FOR_LANES for (size_t lane = 0; lane < CLM_LANES; lane += CLM_VEC_WIDTH)
+#define FOR_LANES(b) for (size_t lane = 0; lane < (b).lanes; lane += CLM_VEC_WIDTH)
 /* For functions whose `bounded` is a constant at each call, so that its branches vanish. */
 #define SPECIALIZED static inline __attribute__((always_inline))
 
@@ -30,7 +31,7 @@ SPECIALIZED void measure_lanes(const descent_block b, size_t lane, size_t newest
         clm_store(steps + AT(j), s);
         clm_store(changes + AT(j), y);
         sy += s * y;
-        yy += y * y * b.metric[j];
+        yy += y * y * clm_load(b.metric + AT(j));
         gs += g * s;
         ss += s * s * b.weight[j];
     }
@@ -42,7 +43,7 @@ SPECIALIZED void measure_lanes(const descent_block b, size_t lane, size_t newest
 
 static void measure(const descent_block *b, size_t newest, step_products *out)
 {
-    FOR_LANES
+    FOR_LANES(*b)
     {
         if (b->lower)
             measure_lanes(*b, lane, newest, true, out);
@@ -69,7 +70,7 @@ SPECIALIZED clm_vec begin(const descent_block b, size_t lane, clm_mask accept, c
         const clm_vec g = clm_select(accept, clm_load(b.trial_g + AT(j)), clm_load(b.g + AT(j)));
         clm_vec d = -g;
         if (bounded) {
-            const clm_vec step = -gamma * b.metric[j] * g;
+            const clm_vec step = -gamma * clm_load(b.metric + AT(j)) * g;
             d = clm_select((step <= b.lower[j] - x) | (step >= b.upper[j] - x), zero, d);
         }
         clm_store(b.x + AT(j), x);
@@ -90,7 +91,7 @@ SPECIALIZED clm_vec add(const descent_block b, size_t lane, clm_vec factor, cons
     for (size_t j = 0; j < b.dimension; j++) {
         clm_vec d = clm_load(b.direction + AT(j)) + factor * clm_load(from + AT(j));
         if (gamma)
-            d *= *gamma * b.metric[j];
+            d *= *gamma * clm_load(b.metric + AT(j));
         clm_store(b.direction + AT(j), d);
         product = plus(product, d, clm_load(next + AT(j)));
     }
@@ -108,8 +109,9 @@ SPECIALIZED void end(const descent_block b, size_t lane, clm_vec factor, const d
         if (bounded) {
             const clm_vec x = clm_load(b.x + AT(j));
             const clm_vec lower = clm_splat(b.lower[j]), upper = clm_splat(b.upper[j]);
-            const clm_vec step = -gamma * b.metric[j] * g;
-            d = clm_select(x == clm_select(d < 0, lower, upper), zero, d);
+            const clm_vec step = -gamma * clm_load(b.metric + AT(j)) * g;
+            const clm_vec room = clm_select(d < 0, lower, upper) - x;
+            d = clm_select(clm_abs(room) <= BLOCKED * clm_abs(d), room, d);
             d = clm_select(step >= upper - x, upper - x, d);
             d = clm_select(step <= lower - x, lower - x, d);
         }
@@ -134,7 +136,7 @@ static size_t pairs_in_use(const descent_block *b, size_t newest, size_t *order)
     size_t count = 0;
     for (size_t age = 0, k = newest; age < b->pairs; age++, k = (k ? k : b->pairs) - 1) {
         double any = 0;
-        for (size_t lane = 0; lane < CLM_LANES; lane++)
+        for (size_t lane = 0; lane < b->lanes; lane++)
             any += b->rho[AT(k)];
         if (age == 0 || any != 0)
             order[count++] = k;
@@ -165,7 +167,7 @@ static void direct(const descent_block *b, size_t newest, const double *accept, 
 {
     size_t order[MAX_PAIRS] = {0};
     const size_t last = pairs_in_use(b, newest, order) - 1;
-    FOR_LANES
+    FOR_LANES(*b)
     {
         const clm_mask accepted = clm_load(accept + lane) != 0;
         if (b->lower)
@@ -175,10 +177,35 @@ static void direct(const descent_block *b, size_t newest, const double *accept, 
     }
 }
 
+static void learn(const descent_block *block, size_t newest, const double *yy)
+{
+    const descent_block b = *block;
+    const double *steps = pair(&b, b.s, newest), *changes = pair(&b, b.y, newest);
+    FOR_LANES(b)
+    {
+        clm_vec ss = zero;
+        for (size_t j = 0; j < b.dimension; j++) {
+            const clm_vec s = clm_load(steps + AT(j));
+            const clm_vec stiffness = s * s / (clm_load(b.metric + AT(j)) + DBL_MIN);
+            clm_store(b.direction + AT(j), stiffness);
+            ss += stiffness;
+        }
+        const clm_mask learning = clm_load(yy + lane) != 0;
+        const clm_vec over_yy = 1 / clm_load(yy + lane), over_ss = 1 / ss;
+        for (size_t j = 0; j < b.dimension; j++) {
+            const clm_vec y = clm_load(changes + AT(j)), metric = clm_load(b.metric + AT(j));
+            const clm_vec divisor =
+                1 + y * y * metric * over_yy - clm_load(b.direction + AT(j)) * over_ss;
+            const clm_vec fitted = metric / clm_max(divisor, clm_splat(LEAST_DIVISOR));
+            clm_store(b.metric + AT(j), clm_select(learning, fitted, metric));
+        }
+    }
+}
+
 static void move(const descent_block *block, const double *length)
 {
     const descent_block b = *block;
-    FOR_LANES
+    FOR_LANES(b)
     {
         const clm_vec t = clm_load(length + lane);
         for (size_t j = 0; j < b.dimension; j++) {
@@ -191,4 +218,4 @@ static void move(const descent_block *block, const double *length)
     }
 }
 
-const descent_kernels CLM_AT_LEVEL(descent_kernels) = {measure, direct, move};
+const descent_kernels CLM_AT_LEVEL(descent_kernels) = {measure, direct, learn, move};

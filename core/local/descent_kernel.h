@@ -5,15 +5,21 @@
 #include <clm/plugin.h>
 
 #define MAX_PAIRS 12
+/* A variable that meets its bound within this share of its step is only sent that far. Otherwise
+ * the slope along the direction would count a fall that no trial can deliver. */
+#define BLOCKED 0.01
+/* No entry of the metric grows by more than the inverse of this at once. */
+#define LEAST_DIVISOR 0.2
 
 typedef struct descent_block {
     size_t dimension, pairs;
-    double *x, *g;             /* the last accepted point */
+    size_t lanes;  /* the lanes from this one on are idle, and a kernel may pass them over */
+    double *x, *g; /* the last accepted point */
     double *trial_x, *trial_g; /* the point just evaluated */
     double *direction;
     double *s, *y;               /* `pairs` points each: steps, and changes of the gradient */
     double *rho;                 /* pairs x CLM_LANES: 1 / <s, y>, or 0 for an unused pair */
-    const double *metric;        /* the first inverse Hessian is gamma * metric */
+    double *metric;              /* a point: the first inverse Hessian is gamma * metric */
     const double *weight;        /* for lengths, as in shape.h */
     const double *lower, *upper; /* NULL without bounds */
 } descent_block;
@@ -40,6 +46,11 @@ typedef struct descent_kernels {
      * out of the box heads for its bound and is left out of the recursion (Bertsekas, 1982). */
     void (*direct)(const descent_block *b, size_t newest, const double *accept, const double *gamma,
                    direction_products *out);
+
+    /* Fits the metric to pair `newest`, whose <y, metric y> is `yy`, in the lanes where that is not
+     * 0. This is the diagonal update of Gilbert and Lemarechal (1989): each entry is divided by
+     * 1 + (its share of <y, metric y>) - (its share of <s, s / metric>). */
+    void (*learn)(const descent_block *b, size_t newest, const double *yy);
 
     /* trial_x = x + length * direction, cut to the box; x itself where length is 0. */
     void (*move)(const descent_block *b, const double *length);

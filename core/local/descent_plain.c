@@ -1,6 +1,7 @@
 /* The definition of the kernels in descent_kernel.h, one lane at a time. */
 #include "local/descent_kernel.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdbool.h>
 
@@ -23,7 +24,7 @@ static void measure(const descent_block *b, size_t newest, step_products *out)
                 b->lower && s[i] == 0 && (b->x[i] == b->lower[j] || b->x[i] == b->upper[j]);
             y[i] = stuck ? 0 : b->trial_g[i] - b->g[i];
             out->sy[lane] += s[i] * y[i];
-            out->yy[lane] += y[i] * y[i] * b->metric[j];
+            out->yy[lane] += y[i] * y[i] * b->metric[AT(j)];
             out->gs[lane] += b->g[i] * s[i];
             out->ss[lane] += s[i] * s[i] * b->weight[j];
         }
@@ -57,7 +58,7 @@ static void two_loops(const descent_block *b, size_t lane, size_t newest, double
         }
     }
     for (size_t j = 0; j < n; j++)
-        d[AT(j)] *= gamma * b->metric[j];
+        d[AT(j)] *= gamma * b->metric[AT(j)];
     for (size_t age = b->pairs; age-- > 0;) {
         const size_t k = (newest + b->pairs - age) % b->pairs;
         if (b->rho[AT(k)] != 0) {
@@ -73,7 +74,7 @@ static double binding(const descent_block *b, size_t lane, size_t j, double gamm
     if (!b->lower)
         return NAN;
     /* Added to x, a tiny step away from a bound would be lost in rounding. */
-    const double x = b->x[AT(j)], step = -gamma * b->metric[j] * b->g[AT(j)];
+    const double x = b->x[AT(j)], step = -gamma * b->metric[AT(j)] * b->g[AT(j)];
     return step <= b->lower[j] - x ? b->lower[j] : step >= b->upper[j] - x ? b->upper[j] : NAN;
 }
 
@@ -94,12 +95,32 @@ static void direct(const descent_block *b, size_t newest, const double *accept, 
         for (size_t j = 0; j < b->dimension; j++) {
             const size_t i = AT(j);
             const double bound = binding(b, lane, j, gamma[lane]);
+            const double room =
+                b->lower ? (d[i] < 0 ? b->lower[j] : b->upper[j]) - b->x[i] : INFINITY;
             if (!isnan(bound))
                 d[i] = bound - b->x[i];
-            else if (b->lower && b->x[i] == (d[i] < 0 ? b->lower[j] : b->upper[j]))
-                d[i] = 0;
+            else if (fabs(room) <= BLOCKED * fabs(d[i]))
+                d[i] = room;
             out->gd[lane] += b->g[i] * d[i];
             out->dd[lane] += d[i] * d[i] * b->weight[j];
+        }
+    }
+}
+
+static void learn(const descent_block *b, size_t newest, const double *yy)
+{
+    const double *s = pair(b, b->s, newest), *y = pair(b, b->y, newest);
+    double *stiffness = b->direction;
+    for (size_t lane = 0; lane < CLM_LANES; lane++) {
+        double ss = 0;
+        for (size_t j = 0; j < b->dimension; j++) {
+            stiffness[AT(j)] = s[AT(j)] * s[AT(j)] / (b->metric[AT(j)] + DBL_MIN);
+            ss += stiffness[AT(j)];
+        }
+        for (size_t j = 0; j < b->dimension && yy[lane] != 0; j++) {
+            const size_t i = AT(j);
+            const double divisor = 1 + y[i] * y[i] * b->metric[i] / yy[lane] - stiffness[i] / ss;
+            b->metric[i] /= fmax(divisor, LEAST_DIVISOR);
         }
     }
 }
@@ -114,4 +135,4 @@ static void move(const descent_block *b, const double *length)
         }
 }
 
-const descent_kernels descent_kernels_plain = {measure, direct, move};
+const descent_kernels descent_kernels_plain = {measure, direct, learn, move};

@@ -7,8 +7,8 @@
 static const double SUFFICIENT_FALL = 1e-4;
 /* A failed trial shortens the step to within these factors. */
 static const double LEAST_BACKTRACK = 0.1, MOST_BACKTRACK = 0.5;
-/* How fast steps may lengthen. */
-static const double GROWTH = 3;
+/* How fast steps may lengthen; after a failure more slowly, or every other trial would fail. */
+static const double GROWTH = 3, RECOVERY = 2;
 
 /* A phase is over when steps promise less than this share of the energy... */
 static const double ENERGY_TOLERANCE[] = {
@@ -72,7 +72,7 @@ verdict lane_judge(lane l, const trial *t)
         v->energy = t->energy;
         v->pace = (v->pace - rise) / 2;
         v->radius = larger(v->radius, GROWTH * length);
-        v->limit = INFINITY;
+        v->limit *= RECOVERY;
         v->stretch = curved ? 1 : GROWTH * v->stretch;
     } else {
         /* To the lowest point of the parabola along the step. A trial far past it has met a wall,

@@ -26,6 +26,29 @@ void shape_draw(const shape *sh, const problem *p, size_t worker, rng *stream, s
         memcpy(x, sh->mean, p->dimension * sizeof *x);
 }
 
+void shape_scatter(const shape *sh, const problem *p, rng *stream, double *x)
+{
+    for (size_t j = 0; j < p->dimension; j++)
+        x[j] += sh->scale[j] * rng_normal(stream);
+    fold_into_bounds(p, x);
+}
+
+static size_t count_starts(const shape *sh, const problem *p, rng *stream, double *first, double *x)
+{
+    const size_t bytes = p->dimension * sizeof *x;
+    shape_draw(sh, p, 0, stream, 0, first);
+    shape_draw(sh, p, 0, stream, 0, x);
+    if (memcmp(first, x, bytes) != 0)
+        return 0;
+    size_t count = 1;
+    for (; count < DRAWS; count++) {
+        shape_draw(sh, p, 0, stream, count, x);
+        if (memcmp(first, x, bytes) == 0)
+            break;
+    }
+    return count;
+}
+
 static int ascending(const void *a, const void *b)
 {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
@@ -55,7 +78,7 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     sh->mean = store_reals(s, "prior_mean", n);
     sh->scale = store_reals(s, "prior_scale", n);
     sh->weight = store_reals(s, "prior_weight", n);
-    double *x = store_scratch(s, n, sizeof *x);
+    double *x = store_scratch(s, 2 * n, sizeof *x);
     if (store_failed(s))
         return fail(err, "out of memory for %zu variables", n);
 
@@ -81,6 +104,7 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
             return fail(err, "the prior of variable %zu is wider than the limit of 1e150", j);
         sh->free_count += sh->scale[j] > 0;
     }
+    sh->starts = count_starts(sh, p, &stream, x, x + n);
     pool_scales(sh, n, x);
     for (size_t j = 0; j < n; j++)
         sh->weight[j] = sh->scale[j] > 0 ? 1 / fmax(sh->scale[j] * sh->scale[j], 1e-300) : 0;

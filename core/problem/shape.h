@@ -10,6 +10,8 @@ typedef struct shape {
     double *scale;  /* standard deviation; 0 for a fixed variable, and for no other */
     double *weight; /* 1 / scale^2, or 0: a step's length is sqrt(sum weight step^2) */
     size_t free_count;
+    /* If the prior is a list of points with no noise: how many it has, up to 64. Else 0. */
+    size_t starts;
 } shape;
 
 /* Measures it from draws of the prior, with no call of the energy. */
@@ -18,6 +20,10 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
 /* As problem_draw, but always gives a finite point. */
 void shape_draw(const shape *sh, const problem *p, size_t worker, rng *stream, size_t member,
                 double *x);
+
+/* Adds noise of one scale to x, inside the bounds: a start that a list has given before is no
+ * independent start. */
+void shape_scatter(const shape *sh, const problem *p, rng *stream, double *x);
 
 /* The largest difference in any variable, in units of its scale; it may stop counting at `enough`.
  */

@@ -1,7 +1,7 @@
 /* Population basin hopping: move a known minimum, minimize, keep what is low.
  *
  * A team is one island, whose lanes all breed from one population. An island that has stopped
- * gaining starts afresh, as a new lineage. The first team also takes up any record that another has
+ * gaining starts afresh, as a new lineage. Every island takes up a record that another has
  * set.
  */
 #include "search/moves.h"
@@ -9,6 +9,20 @@
 
 #include <math.h>
 #include <string.h>
+
+enum { LEAST_POPULATION = 8 };
+/* The share of hops that start from the island's best, and of those that stride. */
+static const double FROM_BEST = 0.8, STRIDING_SHARE = 0.5;
+/* In scales of the prior: a move that changes no variable by this much is none. */
+static const double LEAST_REACH = 1e-7;
+/* Two places are one if they differ by less than this share of the move, or of NEAR_REACH. */
+static const double SAME_SHARE = 0.1, NEAR_REACH = 0.1;
+/* What a move earns for a new member, for bettering its parent, and for bettering the island. The
+ * last is raised by its gain over the usual gain, up to MOST_BONUS. */
+static const double FOR_MEMBER = 0.05, FOR_BETTER = 0.2, FOR_BEST = 0.5, MOST_BONUS = 4;
+/* An island is given up after so many hops without gain, so many more for each variable, and as
+ * many again as its last gain took. */
+static const double FRUITLESS_HOPS = 60, HOPS_PER_VARIABLE = 20;
 
 enum { FRESH = MOVE_COUNT, MERGE };
 
@@ -48,7 +62,8 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     h->lanes = descent_lanes(h->dimension, members);
     h->descent = descent_create(s, w->problem, &w->shape, h->lanes, allow_coarse(w));
     h->smoothing = smoothing_room(s, w);
-    population_init(&h->population, s, &w->shape, h->dimension, members > 8 ? members : (size_t)8);
+    population_init(&h->population, s, &w->shape, h->dimension,
+                    members > LEAST_POPULATION ? members : LEAST_POPULATION);
     mover_init(&h->mover, s);
     h->stream = rng_stream(w->settings->seed, RNG_HOPPING, team);
     h->island.lineage = new_lineage(BY_HOPPING, team, 0);
@@ -73,7 +88,11 @@ static double island_best(const hopping *h)
 static void start_afresh(hopping *h, const context *c, size_t lane)
 {
     const world *w = c->world;
-    shape_draw(&w->shape, w->problem, c->worker, &h->stream, h->island.starts++, c->x);
+    const uint64_t start = h->island.starts++;
+    shape_draw(&w->shape, w->problem, c->worker, &h->stream, start, c->x);
+    const bool given_first = w->settings->method == METHOD_HOPPING && h->team == 0;
+    if (w->shape.starts && (start >= w->shape.starts || !given_first))
+        shape_scatter(&w->shape, w->problem, &h->stream, c->x);
     descent_job job = fresh_job(c, &h->stream, h->smoothing);
     hurry(c, &h->stream, lowest_known(c).level.energy, &job);
     h->counts[lane] = (hop_counts){FRESH, h->island.number, h->island.lineage, 0};
@@ -95,13 +114,18 @@ static bool launch(hopping *h, const context *c, size_t lane, size_t move, size_
         widest = square > largest ? j : widest;
         largest = square > largest ? square : largest;
     }
-    if (!(largest > 1e-7 && squares < 1e100))
+    if (!(largest > LEAST_REACH && squares < 1e100))
         return false;
 
     memcpy(h->parents + lane * h->dimension, from, h->dimension * sizeof *from);
     h->counts[lane] = (hop_counts){move, h->island.number, h->island.lineage, widest};
     h->values[lane] = (hop_values){parent->energy, sqrt(largest)};
-    descent_job job = {.x = c->x, .step = 0.3 * sqrt(squares), .gamma = 1 * parent->gamma};
+    /* With the parent's curvature a descent stays near; without, its first step strides on. */
+    descent_job job = {.x = c->x, .step = sqrt(squares), .gamma = parent->gamma};
+    if (rng_uniform(&h->stream) < STRIDING_SHARE) {
+        job.step *= rng_log_uniform(&h->stream, 0.5, 2);
+        job.gamma = 0;
+    }
     hurry(c, &h->stream, island_best(h), &job);
     descent_start(h->descent, lane, &job);
     return true;
@@ -112,7 +136,8 @@ static void hop(hopping *h, const context *c, size_t lane)
     const population *p = &h->population;
     for (int attempt = 0; attempt < 8 && p->count > 0; attempt++) {
         const size_t move = mover_choose(&h->mover, p, &h->stream);
-        const size_t rank = rng_uniform(&h->stream) < 0.8 ? 0 : rng_below(&h->stream, p->count);
+        const size_t rank =
+            rng_uniform(&h->stream) < FROM_BEST ? 0 : rng_below(&h->stream, p->count);
         memcpy(c->x, population_point(p, rank), h->dimension * sizeof *c->x);
         mover_apply(&h->mover, move, p, rank, &h->stream, c->x);
         if (launch(h, c, lane, move, rank))
@@ -144,7 +169,7 @@ static void settle(hopping *h, const context *c, size_t lane, const descent_end 
         end->accuracy + (isfinite(best) ? population_at(&h->population, 0)->accuracy : 0);
     const double gain = parent - end->energy - margin;
     const bool usable = end->outcome == DESCENT_CONVERGED || end->outcome == DESCENT_GAVE_UP;
-    const double radius = 0.1 * fmin(h->values[lane].reach, 0.1);
+    const double radius = SAME_SHARE * fmin(h->values[lane].reach, NEAR_REACH);
     const bool entered =
         usable &&
         population_offer(&h->population, (individual){end->energy, end->accuracy, end->gamma}, c->x,
@@ -153,15 +178,14 @@ static void settle(hopping *h, const context *c, size_t lane, const descent_end 
     if (record)
         h->island.hops_at_gain = h->island.hops;
 
-    double reward = entered ? 0.05 : 0;
+    double reward = entered ? FOR_MEMBER : 0;
     if (entered && gain > 0 && isfinite(gain)) {
         h->usual_gain = h->usual_gain > 0 ? 0.9 * h->usual_gain + 0.1 * gain : gain;
-        reward = record ? 0.5 + fmin(gain / h->usual_gain, 4) : 0.2;
+        reward = record ? FOR_BEST + fmin(gain / h->usual_gain, MOST_BONUS) : FOR_BETTER;
     }
     if (hop->move < MOVE_COUNT)
         mover_credit(&h->mover, hop->move, reward, (double)end->steps);
-    if (entered && gain > 0 && isfinite(gain) && best < parent - margin &&
-        h->population.count > 1 && 1)
+    if (entered && gain > 0 && isfinite(gain) && best < parent - margin && h->population.count > 1)
         merge(h, c, lane, end->energy < best ? 1 : 0);
 }
 
@@ -171,7 +195,7 @@ static void stop_if_returning(hopping *h, size_t lane)
     const double energy = descent_energy(h->descent, lane);
     if (isfinite(energy) && energy >= h->values[lane].parent_energy &&
         descent_near(h->descent, lane, h->parents + lane * h->dimension,
-                     0.1 * fmin(h->values[lane].reach, 0.1), h->counts[lane].widest))
+                     SAME_SHARE * fmin(h->values[lane].reach, NEAR_REACH), h->counts[lane].widest))
         descent_give_up(h->descent, lane);
 }
 
@@ -186,7 +210,7 @@ static void renew_island(hopping *h, uint64_t lineage)
 static void tend_island(hopping *h, const context *c)
 {
     const landmark record = lowest_known(c);
-    if (h->team == 0 && record.level.energy < h->adopted - 2 * record.level.accuracy) {
+    if (record.level.energy < h->adopted - 2 * record.level.accuracy) {
         h->adopted = record.level.energy;
         if (record.level.energy + 2 * record.level.accuracy < island_best(h)) {
             h->island.lineage = record.lineage;
@@ -196,8 +220,9 @@ static void tend_island(hopping *h, const context *c)
                              1e-3);
         }
     }
-    const double patience =
-        60 + 20 * (double)c->world->shape.free_count + 1 * (double)h->island.hops_at_gain;
+    const double patience = FRUITLESS_HOPS +
+                            HOPS_PER_VARIABLE * (double)c->world->shape.free_count +
+                            (double)h->island.hops_at_gain;
     if ((double)(h->island.hops - h->island.hops_at_gain) > patience)
         renew_island(h, new_lineage(c->id, h->team, h->island.number + 1));
 }
@@ -214,7 +239,8 @@ static void step(void *self, context *c)
             settle(h, c, lane, &end);
     }
     tend_island(h, c);
-    for (size_t lane = 0; lane < h->lanes; lane++)
+    const size_t open = open_lanes(c, h->lanes);
+    for (size_t lane = 0; lane < open; lane++)
         if (descent_idle(h->descent, lane))
             hop(h, c, lane);
 }

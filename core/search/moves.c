@@ -2,6 +2,18 @@
 
 #include <math.h>
 
+/* Earnings are remembered for about so many hops. */
+static const double HOPS_REMEMBERED = 1000;
+/* Every move is credited with this share of the whole, so that none is ever ruled out. */
+static const double CREDIT = 0.005;
+/* In scales of the prior: the largest kick of all variables, and of a few, which spans its width.
+ */
+static const double LARGEST_OF_ALL = 1.5, LARGEST_OF_FEW = 3.5;
+/* The chance that a kick of few variables takes in one more. */
+static const double ONE_MORE = 0.3;
+/* The chance that a difference is added whole. */
+static const double WHOLE = 0.6;
+
 void mover_init(mover *m, store *s)
 {
     store_enter(s, "moves", 0);
@@ -19,11 +31,9 @@ size_t mover_choose(const mover *m, const population *p, rng *stream)
         earned += m->earned[move];
         spent += m->spent[move];
     }
-    /* Every move starts with a share of the average, so that none is ever ruled out. */
-    const double credit = 0.02;
     double upto[MOVE_COUNT], sum = 0;
     for (size_t move = 0; move < moves; move++) {
-        sum += (m->earned[move] + credit * earned) / (m->spent[move] + credit * spent);
+        sum += (m->earned[move] + CREDIT * earned) / (m->spent[move] + CREDIT * spent);
         upto[move] = sum;
     }
     const double pick = sum * rng_uniform(stream);
@@ -35,7 +45,7 @@ size_t mover_choose(const mover *m, const population *p, rng *stream)
 
 void mover_credit(mover *m, size_t move, double reward, double calls)
 {
-    const double memory = 1 - 1 / 300;
+    const double memory = 1 - 1 / HOPS_REMEMBERED;
     for (size_t other = 0; other < MOVE_COUNT; other++) {
         m->earned[other] *= memory;
         m->spent[other] *= memory;
@@ -57,7 +67,7 @@ static void kick_few(mover *m, const population *p, double size, rng *stream, do
     do {
         x[j] += copysign(size * p->shape->scale[j], rng_uniform(stream) - 0.5);
         j = rng_below(stream, p->dimension);
-    } while (rng_uniform(stream) < 0.3);
+    } while (rng_uniform(stream) < ONE_MORE);
 }
 
 static size_t other_than(const population *p, size_t rank, rng *stream)
@@ -71,7 +81,7 @@ static void add_difference(const population *p, rng *stream, double *x)
     const double *a = population_point(p, first);
     const double *b = population_point(p, other_than(p, first, stream));
     /* A whole difference leads from minimum to minimum wherever they repeat. */
-    const double factor = rng_uniform(stream) < 0.6 ? 1 : rng_uniform(stream);
+    const double factor = rng_uniform(stream) < WHOLE ? 1 : rng_uniform(stream);
     for (size_t j = 0; j < p->dimension; j++)
         x[j] += factor * (a[j] - b[j]);
 }
@@ -101,10 +111,11 @@ static void go_to_mean(const population *p, rng *stream, double *x)
 void mover_apply(mover *m, size_t move, const population *p, size_t parent, rng *stream, double *x)
 {
     if (move < MOVE_KICK_FEW)
-        kick_all(p, 1.5 * exp2(-(double)(move - MOVE_KICK_ALL) - rng_uniform(stream)), stream, x);
+        kick_all(p, LARGEST_OF_ALL * exp2(-(double)(move - MOVE_KICK_ALL) - rng_uniform(stream)),
+                 stream, x);
     else if (move < MOVE_DIFFERENCE)
-        kick_few(m, p, 3.5 * exp2(-(double)(move - MOVE_KICK_FEW) - rng_uniform(stream)), stream,
-                 x);
+        kick_few(m, p, LARGEST_OF_FEW * exp2(-(double)(move - MOVE_KICK_FEW) - rng_uniform(stream)),
+                 stream, x);
     else if (move == MOVE_DIFFERENCE)
         add_difference(p, stream, x);
     else if (move == MOVE_CROSSOVER)

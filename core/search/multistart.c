@@ -64,7 +64,7 @@ static void step(void *self, context *c)
             memcpy(m->ends + start % m->members * m->dimension, c->x, m->dimension * sizeof *c->x);
             m->has_end[start % m->members] = 1;
         }
-        if (descent_idle(m->descent, lane))
+        if (descent_idle(m->descent, lane) && lane < open_lanes(c, m->members))
             refill(m, c, lane);
     }
 }

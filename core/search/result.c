@@ -22,7 +22,7 @@ report *report_create(store *s, const run *r)
     if (!p)
         return NULL;
     store_stop_keeping(s);
-    record_init(&p->best, s, n);
+    record_init(&p->best, s, "best", n);
     minima_init(&p->minima, s, w->problem, &w->shape, w->settings->minima);
     p->rows = store_scratch(s, w->settings->minima + 1, sizeof *p->rows);
     p->members = store_scratch(s, r->teams[r->team_count - 1].members * n, sizeof(double));
@@ -47,7 +47,8 @@ static void gather(const run *r, report *p)
     }
     /* The first strategy of a method is the one with an ensemble worth keeping. */
     for (size_t i = 1; i < r->team_count && out->member_count == 0; i++)
-        out->member_count = r->teams[i].strategy->ensemble(r->teams[i].self, p->members);
+        if (r->teams[i].strategy->ensemble)
+            out->member_count = r->teams[i].strategy->ensemble(r->teams[i].self, p->members);
     out->members = p->members;
 }
 

@@ -27,13 +27,22 @@ void ring_log_add(ring_log *log, uint64_t interval, uint64_t intervals, ring_vie
         log->at.count[log->at.latest] = 0;
     }
     uint64_t *count = &log->at.count[log->at.latest];
-    /* Two rows are spare, for the two ends. */
-    const uint64_t stride = intervals / (RING_ROWS - 2) + 1;
-    const bool due = *count == 0 || interval % stride == 0 || interval == intervals;
-    if (!due || *count == RING_ROWS || (double)intervals <= reach(log, 1 - log->at.latest))
+    ring_row *rows = log->rows + log->at.latest * RING_ROWS;
+    if (intervals && (double)intervals <= reach(log, 1 - log->at.latest))
         return;
+    /* Two rows are spare, for the two ends. */
+    if (*count == 0)
+        log->at.stride = intervals / (RING_ROWS - 2) + 1;
+    else if (interval % log->at.stride != 0 && interval != intervals)
+        return;
+    if (*count == RING_ROWS) {
+        *count /= 2;
+        log->at.stride *= 2;
+        for (size_t row = 1; row < *count; row++)
+            rows[row] = rows[2 * row];
+    }
     view.spread = ring_spread(r, x);
-    log->rows[log->at.latest * RING_ROWS + (*count)++] = (ring_row){(double)interval, view};
+    rows[(*count)++] = (ring_row){(double)interval, view};
 }
 
 const ring_row *ring_log_show(const ring_log *log, size_t *count)

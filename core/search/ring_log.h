@@ -10,14 +10,15 @@ typedef struct ring_log {
     ring_row *rows; /* RING_ROWS of each of two rounds */
     struct {
         uint64_t count[2];
+        uint64_t stride; /* intervals between the rows being written */
         uint64_t latest; /* which of the two is being written */
     } at;
 } ring_log;
 
 void ring_log_init(ring_log *log, store *s);
 
-/* For each interval of a round that is to have `intervals`, in order. `view` may lack the spread.
- * Costs next to nothing unless the round is planned to be longer than any before. */
+/* For each interval of a round that is to have `intervals`, or 0 if that is open, in order. `view`
+ * may lack the spread. Costs nothing if the round is planned to be no longer than one before. */
 void ring_log_add(ring_log *log, uint64_t interval, uint64_t intervals, ring_view view,
                   const ring *r, const double *x);
 

@@ -2,8 +2,9 @@
  *
  * With weak damping the multipliers swing the members through the landscape about their centre, and
  * the centre follows their mean gradient: that of a smoothed energy, in which ripples have
- * cancelled. The cost of this hardly grows with the dimension. A round ends with L-BFGS from the
- * centre.
+ * cancelled. The cost of this hardly grows with the dimension. Step size and coupling fall as
+ * 1 / age, so the centre averages over ever more gradients. From time to time L-BFGS looks at what
+ * lies under it, and the round goes on while those looks gain.
  *
  * Steps are symplectic Euler steps of the paper's equations, at one call for each member. Accuracy
  * along the way would buy nothing: the swings only have to sample.
@@ -11,15 +12,33 @@
 #include "clm/interval.h"
 #include "clm/shuffle.h"
 #include "search/ring_view.h"
+#include "search/stiffness.h"
 #include "search/strategy.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { SHUFFLE_EVERY = 5 };
+enum { SHUFFLE_EVERY = 5, FIT_EVERY = 25 };
 static const double SHUFFLE_FRACTION = 0.2;
 
-typedef enum activity { RESTING, SWINGING, POLISHING } activity;
+/* A round starts at this age, in steps. Later rounds start older, and so settle more slowly. */
+static const double FIRST_AGE = 20, AGEING = 1.3, OLDEST_START = 1e4;
+/* A step takes the centre GAIN / age of the way to its goal, and gamma is DAMPING / age. */
+static const double GAIN = 3, DAMPING = 0.5;
+/* Ripples heat the swings. Steps are kept short enough to hold them near a width that falls as
+ * age^-COOLING. */
+static const double HEAT = 0.5, COOLING = 0.3;
+/* In scales of the prior: the width of every fourth round. The others draw theirs. */
+static const double USUAL_WIDTH = 0.5, LEAST_WIDTH = 0.03;
+/* The centre is a mean over time, with weights that grow as this power of it. */
+static const double RECENCY = 2;
+/* Each look comes this much later than the last. The round ends when it is ROUND_PATIENCE times as
+ * old as at the last look that gained. */
+static const double LOOK_SPACING = 1.5, ROUND_PATIENCE = 2;
+/* A look's first step, relative to a fresh start's and the round's width. */
+static const double LOOK_STEP = 0.1;
+
+typedef enum activity { RESTING, SWINGING, LOOKING } activity;
 
 typedef struct rounds {
     const world *world;
@@ -27,15 +46,16 @@ typedef struct rounds {
     ring ring;
     batch points; /* the members, cut to the bounds */
     double *x[2], *lambda[2];
-    double *variance;
+    stiffness stiffness;
     descent *descent;
     double *centre;
+    record lowest; /* of the members since the last look */
 
     struct {
-        uint64_t activity, round, step, steps, frame, lineage, chain;
+        uint64_t activity, round, step, step_at_gain, next_look, frame, lineage;
     } at;
     struct {
-        double spread, lead, length, chain_best, round_best;
+        double width, first_age, best_look, kappa;
     } plan;
     rng stream;
     curvature felt;
@@ -57,28 +77,25 @@ static void *create(store *s, const world *w, size_t members, size_t team)
         r->lambda[k] = store_reals(s, "lambda", values);
         store_leave(s);
     }
-    r->variance = store_scratch(s, n, sizeof(double));
+    stiffness_init(&r->stiffness, s, &w->shape, n);
+    r->ring.dynamics.metric = r->stiffness.metric;
+    r->ring.dynamics.weight = r->stiffness.weight;
     r->descent = descent_create(s, w->problem, &w->shape, CLM_LANES, allow_coarse(w));
     r->centre = store_reals(s, "centre", n);
+    record_init(&r->lowest, s, "lowest_member", n);
     r->stream = rng_stream(w->settings->seed, RNG_ROUNDS, team);
     KEEP_WORDS(s, r, at);
     KEEP_REALS(s, r, plan);
     KEEP_WORDS(s, r, stream);
     KEEP_REALS(s, r, felt);
     KEEP_REALS(s, r, view);
-    if (store_failed(s))
-        return NULL;
-    for (size_t j = 0; j < n; j++)
-        r->variance[j] = w->shape.scale[j] * w->shape.scale[j];
-    r->ring.dynamics.metric = r->variance;
-    r->ring.dynamics.weight = w->shape.weight;
     return r;
 }
 
 static batch *current(void *self)
 {
     rounds *r = self;
-    return r->at.activity == POLISHING ? descent_batch(r->descent) : &r->points;
+    return r->at.activity == LOOKING ? descent_batch(r->descent) : &r->points;
 }
 
 static frame frame_at(const rounds *r, uint64_t k)
@@ -105,18 +122,25 @@ static void ask(rounds *r)
     const bool coarse = allow_coarse(r->world);
     for (size_t member = 0; member < r->members; member++)
         r->points.slots[member].coarse = coarse;
+    r->at.activity = SWINGING;
 }
 
-/* Outside the box the gradient goes on growing as it does inside, on average. */
-static void extend_gradients(rounds *r, double kappa)
+/* A member in a forbidden region only coasts. Outside the box the gradient goes on growing as it
+ * does inside, on average. */
+static void mend_gradients(rounds *r)
 {
+    const size_t n = r->points.dimension;
+    for (size_t member = 0; member < r->members; member++)
+        for (size_t j = 0; j < n && !isfinite(r->points.energy[member]); j++)
+            r->points.g[lane_offset(n, member) + j * CLM_LANES] = 0;
+
     const double *x = r->x[r->at.frame];
-    for (size_t block = 0, i = 0; block < r->ring.blocks; block++)
-        for (size_t j = 0; j < r->points.dimension; j++, i += CLM_LANES) {
-            const double stiffness = kappa * r->world->shape.weight[j];
+    for (size_t block = 0, i = 0; block < r->ring.blocks && r->world->problem->bounded; block++)
+        for (size_t j = 0; j < n; j++, i += CLM_LANES) {
+            const double growth = r->plan.kappa * r->stiffness.weight[j];
 #pragma omp simd
             for (size_t lane = 0; lane < CLM_LANES; lane++)
-                r->points.g[i + lane] += stiffness * (x[i + lane] - r->points.x[i + lane]);
+                r->points.g[i + lane] += growth * (x[i + lane] - r->points.x[i + lane]);
         }
 }
 
@@ -126,12 +150,12 @@ static void scatter(rounds *r)
     const frame f = frame_at(r, r->at.frame);
     const bool multipliers = !(r->world->settings->without & WITHOUT_MULTIPLIERS);
     for (size_t j = 0; j < n; j++) {
-        const double width = sqrt(12) * r->plan.spread * r->world->shape.scale[j];
+        const double range = sqrt(12) * r->plan.width * r->world->shape.scale[j];
         double mean = 0;
         for (size_t i = 0; i < r->ring.blocks * CLM_LANES; i++) {
             const size_t k = lane_offset(n, i) + j * CLM_LANES;
-            f.x[k] = i < q ? width * (rng_uniform(&r->stream) - 0.5) : 0;
-            f.lambda[k] = i < q && multipliers ? width * (rng_uniform(&r->stream) - 0.5) : 0;
+            f.x[k] = i < q ? range * (rng_uniform(&r->stream) - 0.5) : 0;
+            f.lambda[k] = i < q && multipliers ? range * (rng_uniform(&r->stream) - 0.5) : 0;
             mean += f.x[k] / (double)q;
         }
         for (size_t i = 0; i < r->ring.blocks * CLM_LANES; i++)
@@ -139,124 +163,129 @@ static void scatter(rounds *r)
     }
 }
 
+/* Rounds start in turn from the prior's centre and from the best minimum. */
 static void begin_round(rounds *r, const context *c)
 {
     const world *w = r->world;
-    const size_t bytes = w->problem->dimension * sizeof(double);
     const landmark best = lowest_known(c);
-    if (r->at.round == 0)
-        r->plan.length = 30;
-    if (r->at.round > 0 && r->plan.round_best < r->plan.chain_best) {
-        r->plan.chain_best = r->plan.round_best;
-        r->plan.spread *= rng_log_uniform(&r->stream, 0.3, 1);
-        r->plan.lead = 1;
-        r->plan.length *= 1.5;
-    } else {
-        r->plan.chain_best = INFINITY;
-        r->plan.length *= 1.2;
-        if (r->at.chain++ % 2 == 0 || !best.x) {
-            memcpy(r->centre, w->shape.mean, bytes);
-            r->plan.spread = 1;
-            r->plan.lead = 0.2;
-            r->at.lineage = new_lineage(c->id, r->team, r->at.round);
-        } else {
-            memcpy(r->centre, best.x, bytes);
-            r->plan.spread = rng_log_uniform(&r->stream, 0.03, 1);
-            r->plan.lead = 1;
-            r->at.lineage = best.lineage;
-        }
-    }
-    r->plan.length = fmin(r->plan.length, 8000);
-    r->plan.round_best = INFINITY;
-    r->at.steps = (uint64_t)r->plan.length;
-    r->at.step = 0;
-    r->at.round++;
-    r->at.activity = SWINGING;
+    const uint64_t round = r->at.round++;
+    const bool afresh = round % 2 == 0 || !best.x;
+    memcpy(r->centre, afresh ? w->shape.mean : best.x, w->problem->dimension * sizeof(double));
+    r->at.lineage = afresh ? new_lineage(c->id, r->team, round) : best.lineage;
+    r->plan.width = round % 4 == 0 ? USUAL_WIDTH : rng_log_uniform(&r->stream, LEAST_WIDTH, 1);
+    r->plan.first_age = fmin(FIRST_AGE * pow(AGEING, (double)round), OLDEST_START);
+    r->plan.best_look = INFINITY;
+    r->plan.kappa = 0;
+    r->at.step = r->at.step_at_gain = 0;
+    r->at.next_look = (uint64_t)(LOOK_SPACING * r->plan.first_age);
     r->felt = (curvature){0};
+    stiffness_reset(&r->stiffness);
     scatter(r);
     ask(r);
 }
 
-static void begin_polish(rounds *r, const context *c)
+static void begin_look(rounds *r, const context *c)
 {
-    const size_t n = r->points.dimension;
-    const double *x = r->x[r->at.frame];
-    for (size_t j = 0; j < n; j++) {
-        double sum = 0;
-        for (size_t i = 0; i < r->members; i++)
-            sum += x[lane_offset(n, i) + j * CLM_LANES];
-        r->centre[j] = clamp(sum / (double)r->members, r->world->problem->lower[j],
-                             r->world->problem->upper[j]);
-    }
-    r->at.activity = POLISHING;
+    const problem *p = r->world->problem;
+    const double bar = lowest_known(c).level.energy;
+    for (size_t j = 0; j < p->dimension; j++)
+        c->x[j] = clamp(r->centre[j], p->lower[j], p->upper[j]);
     descent_job job = fresh_job(c, NULL, NULL);
-    job.step *= 0.1 * r->plan.spread;
-    hurry(c, &r->stream, lowest_known(c).level.energy, &job);
-    for (size_t lane = 0; lane < (size_t)2; lane++) {
-        lane_get(r->points.x, n, lane, c->x);
-        job.x = lane == 0 ? r->centre : c->x;
-        descent_start(r->descent, lane, &job);
+    job.step *= LOOK_STEP * r->plan.width;
+    hurry(c, &r->stream, bar, &job);
+    descent_start(r->descent, 0, &job);
+    if (r->lowest.energy < bar) {
+        job.x = r->lowest.x;
+        descent_start(r->descent, 1, &job);
     }
+    r->lowest.energy = INFINITY;
+    r->at.activity = LOOKING;
 }
 
-/* A member in a forbidden region only coasts. */
-static void ignore_forbidden(rounds *r)
+static void look(rounds *r, context *c)
 {
-    const size_t n = r->points.dimension;
-    for (size_t member = 0; member < r->members; member++)
-        for (size_t j = 0; j < n && !isfinite(r->points.energy[member]); j++)
-            r->points.g[lane_offset(n, member) + j * CLM_LANES] = 0;
+    descent_step(r->descent, 1);
+    for (size_t lane = 0; lane < 2; lane++) {
+        descent_end end;
+        if (take_descent(c, r->descent, lane, r->at.lineage, &end) &&
+            end.energy + end.accuracy < r->plan.best_look) {
+            r->plan.best_look = end.energy - end.accuracy;
+            r->at.step_at_gain = r->at.step;
+        }
+    }
+    if (!descent_idle(r->descent, 0) || !descent_idle(r->descent, 1))
+        return;
+    r->at.next_look = (uint64_t)(LOOK_SPACING * (double)r->at.step);
+    if ((double)r->at.step > ROUND_PATIENCE * (double)r->at.step_at_gain)
+        begin_round(r, c);
+    else
+        ask(r);
+}
+
+static void follow_centre(rounds *r, const context *c, const frame *now)
+{
+    stiffness_measure(&r->stiffness, &r->ring, now, c->x);
+    const double share = (RECENCY + 1) / (RECENCY + (double)r->at.step / SHUFFLE_EVERY);
+    for (size_t j = 0; j < r->points.dimension; j++)
+        r->centre[j] += share * (c->x[j] - r->centre[j]);
+    if (r->at.step % FIT_EVERY == 0 && stiffness_fit(&r->stiffness))
+        r->felt = (curvature){0};
+}
+
+static void choose_gamma_and_eta(rounds *r, const ring_sums *sums)
+{
+    const double h = NATURAL_INTERVAL, q = (double)r->members;
+    const double age = r->plan.first_age + (double)r->at.step, gain = GAIN / age;
+    const double gamma_min = 2 * DAMPING / ((1 + GAMMA_RATIO) * age * h);
+    couple(&r->ring, gamma_min, GAMMA_RATIO * gamma_min,
+           !(r->world->settings->without & WITHOUT_LP));
+
+    const double force = sqrt(sums->gradient / (q * (double)r->world->shape.free_count));
+    const double width = r->plan.width * pow(r->plan.first_age / age, COOLING);
+    const double kappa = fmax(curvature_update(&r->felt, sums), HEAT * sqrt(gain) * force / width);
+    r->plan.kappa = isfinite(kappa) ? kappa : 0;
+    r->ring.dynamics.eta = r->plan.kappa > 0 ? q * gain / (kappa * h) : 0;
+}
+
+/* False if the new points are not finite. */
+static bool move_members(rounds *r, const context *c, const frame *now)
+{
+    const bool multipliers = !(r->world->settings->without & WITHOUT_MULTIPLIERS);
+    const frame next = frame_at(r, 1 - r->at.frame);
+    /* Moving x with the new multipliers is the same as adding the time step to gamma. */
+    for (size_t i = 0; i < r->members && multipliers; i++)
+        r->ring.gamma[i] += NATURAL_INTERVAL;
+    const combination euler = {1, {now}, {1}, now, NATURAL_INTERVAL};
+    if (!ring_combine(&r->ring, &euler, &next, c->threads))
+        return false;
+    if (!multipliers)
+        memset(next.lambda, 0, r->ring.blocks * CLM_LANES * r->points.dimension * sizeof(double));
+    r->at.frame = 1 - r->at.frame;
+    return true;
 }
 
 static void swing(rounds *r, context *c)
 {
-    const unsigned without = r->world->settings->without;
-    const frame now = frame_at(r, r->at.frame), next = frame_at(r, 1 - r->at.frame);
-    const double h = NATURAL_INTERVAL, steps = (double)r->at.steps;
-    ignore_forbidden(r);
-    if (r->world->problem->bounded)
-        extend_gradients(r, curvature_value(&r->felt));
-    if (++r->at.step % SHUFFLE_EVERY == 0 && !(without & WITHOUT_SHUFFLE))
-        shuffle_members(&r->ring, &(frame){now.x, NULL, now.g}, r->points.energy, SHUFFLE_FRACTION,
-                        &r->stream);
-
+    const frame now = frame_at(r, r->at.frame);
+    record_lowest(&r->lowest, &r->points, r->members);
+    mend_gradients(r);
+    if (++r->at.step % SHUFFLE_EVERY == 0) {
+        follow_centre(r, c, &now);
+        if (!(r->world->settings->without & WITHOUT_SHUFFLE))
+            shuffle_members(&r->ring, &(frame){now.x, NULL, now.g}, r->points.energy,
+                            SHUFFLE_FRACTION, &r->stream);
+    }
     const ring_sums sums = ring_measure(&r->ring, &now, c->threads);
-    const double kappa = curvature_update(&r->felt, &sums);
-    const double gamma_min = 2 * 1 / ((1 + GAMMA_RATIO) * steps * h);
-    couple(&r->ring, gamma_min, GAMMA_RATIO * gamma_min, !(without & WITHOUT_LP));
-    const double gain = 2 / (r->plan.lead * steps + (double)r->at.step);
-    r->ring.dynamics.eta = kappa > 0 ? (double)r->members * gain / (kappa * h) : 0;
+    choose_gamma_and_eta(r, &sums);
     r->view = ring_view_of(&r->ring, r->points.energy);
-    ring_log_add(&c->found->ring, r->at.step, r->at.steps, r->view, &r->ring, now.x);
+    ring_log_add(&c->found->ring, r->at.step, 0, r->view, &r->ring, now.x);
 
-    /* Moving x with the new multipliers is the same as adding h to gamma. */
-    for (size_t i = 0; i < r->members && !(without & WITHOUT_MULTIPLIERS); i++)
-        r->ring.gamma[i] += h;
-    const bool finite =
-        ring_combine(&r->ring, &(combination){1, {&now}, {1}, &now, h}, &next, c->threads);
-    if (without & WITHOUT_MULTIPLIERS)
-        memset(next.lambda, 0, r->ring.blocks * CLM_LANES * r->points.dimension * sizeof(double));
-    if (finite)
-        r->at.frame = 1 - r->at.frame;
-    if (finite && r->at.step < r->at.steps)
+    if (!move_members(r, c, &now))
+        begin_round(r, c);
+    else if (r->at.step < r->at.next_look)
         ask(r);
     else
-        begin_polish(r, c);
-}
-
-static void polish(rounds *r, context *c)
-{
-    descent_step(r->descent, 1);
-    bool busy = false;
-    for (size_t lane = 0; lane < CLM_LANES; lane++) {
-        descent_end end;
-        if (take_descent(c, r->descent, lane, r->at.lineage, &end))
-            r->plan.round_best = fmin(r->plan.round_best, end.energy + end.accuracy);
-        busy = busy || !descent_idle(r->descent, lane);
-    }
-    if (!busy) {
-        begin_round(r, c);
-    }
+        begin_look(r, c);
 }
 
 static void step(void *self, context *c)
@@ -267,14 +296,7 @@ static void step(void *self, context *c)
     else if (r->at.activity == SWINGING)
         swing(r, c);
     else
-        polish(r, c);
-}
-
-static size_t ensemble(void *self, double *points)
-{
-    (void)self;
-    (void)points;
-    return 0;
+        look(r, c);
 }
 
 static bool view(void *self, ring_view *out)
@@ -287,4 +309,4 @@ static bool view(void *self, ring_view *out)
     return true;
 }
 
-const strategy rounds_strategy = {BY_CLM, 16, create, current, step, ensemble, view};
+const strategy rounds_strategy = {BY_CLM, 16, create, current, step, NULL, view};

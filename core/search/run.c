@@ -10,6 +10,8 @@ enum { TURNS_IN_RUN = 64 };
 /* ...within these numbers of steps and points. The longest makes the threads' meetings negligible.
  */
 enum { LEAST_STEPS = 4, MOST_POINTS = 8192 };
+/* Enough to solve an easy problem, and a trifle in a hard one. */
+static const double OPENING_DESCENTS = 8;
 /* A fall smaller than this share of the energy does not prolong the search. */
 static const double NEGLIGIBLE_GAIN = 1e-7;
 
@@ -19,12 +21,15 @@ totals run_totals(const run *r)
     for (size_t i = 0; i < r->team_count; i++) {
         const findings *f = &r->teams[i].found;
         sum.descents += f->counts.descents;
+        sum.invalid += f->counts.invalid;
         sum.rounds += f->counts.rounds;
         sum.stuck += f->counts.stuck;
         sum.wrong_gradient += f->counts.wrong_gradient;
     }
-    if (r->world.settings->method != METHOD_CLM)
-        sum.rounds = sum.descents / r->teams[1].members;
+    const method m = r->world.settings->method;
+    if (m != METHOD_CLM)
+        sum.rounds =
+            (sum.descents - (m == METHOD_MULTISTART ? 0 : sum.invalid)) / r->teams[1].members;
     return sum;
 }
 
@@ -48,6 +53,15 @@ trace_row run_trace_row(const run *r, const record *best)
     return row;
 }
 
+/* `auto` opens with a few plain descents, which settle most problems, unless the plugin has moves
+ * or the user has sized the search for many workers. */
+static bool opening(const run *r)
+{
+    const settings *s = r->world.settings;
+    return s->method == METHOD_AUTO && !r->world.problem->moves && !s->teams && !s->members &&
+           !r->world.problem->lanes[0] && (double)run_totals(r).descents < OPENING_DESCENTS;
+}
+
 static void begin_turn(run *r)
 {
     for (size_t i = 0; i < r->team_count; i++)
@@ -62,6 +76,10 @@ static void begin_turn(run *r)
     length = length < MOST_POINTS ? length : MOST_POINTS;
     length =
         length > LEAST_STEPS * r->teams[1].members ? length : LEAST_STEPS * r->teams[1].members;
+    if (opening(r)) {
+        team_begin_turn(r->first_of[BY_MULTISTART], length, r->best.energy);
+        return;
+    }
     /* A strategy's first team plays most, so that its long efforts get finished. */
     size_t playing[STRATEGY_COUNT] = {0};
     for (size_t k = 0; k < r->world.teams; k++) {

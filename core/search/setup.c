@@ -38,7 +38,7 @@ static void keep_state(run *r)
     minima_init(&w->minima, s, w->problem, &w->shape, w->settings->minima);
     KEEP_WORDS(s, w, nfev);
     KEEP_WORDS(s, w, nfev_at_gain);
-    record_init(&r->best, s, w->problem->dimension);
+    record_init(&r->best, s, "best", w->problem->dimension);
     KEEP_WORDS(s, r, progress);
     r->energy_at_gain = INFINITY;
     KEEP_REALS(s, r, energy_at_gain);

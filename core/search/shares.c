@@ -8,7 +8,7 @@ static const double MEMORY = 0.25;
 
 shares shares_initial(bool with_rounds, bool guided)
 {
-    shares s = {.least = {[BY_MULTISTART] = 0.1, [BY_CLM] = 0.15, [BY_HOPPING] = 0.25},
+    shares s = {.least = {[BY_MULTISTART] = 0.1, [BY_CLM] = 0.25, [BY_HOPPING] = 0.25},
                 .usual = {[BY_MULTISTART] = 0.3, [BY_CLM] = 0.3, [BY_HOPPING] = 0.4}};
     if (guided)
         s = (shares){.least = {[BY_MULTISTART] = 0.02, [BY_CLM] = 0.02, [BY_HOPPING] = 0.9},

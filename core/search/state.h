@@ -39,7 +39,7 @@ struct run {
 
 /* Sums of findings.counts over the teams. */
 typedef struct totals {
-    uint64_t descents, rounds, stuck, wrong_gradient;
+    uint64_t descents, invalid, rounds, stuck, wrong_gradient;
 } totals;
 
 totals run_totals(const run *r);

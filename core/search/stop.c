@@ -68,7 +68,10 @@ run_status stop_rule(const run *r)
     if (s->rounds && rounds_done(r))
         return RUN_ROUNDS;
     if (!isfinite(r->best.energy))
-        return !bounded && (double)r->progress.points >= HOPELESS_POINTS ? RUN_FAILED : RUN_GOING;
+        return !s->max_evaluations && isnan(s->max_seconds) &&
+                       (double)r->progress.points >= HOPELESS_POINTS
+                   ? RUN_FAILED
+                   : RUN_GOING;
     if (r->world.shape.free_count == 0 && r->world.minima.count > 0)
         return RUN_CONVERGED;
     return !bounded && isnan(s->target) && default_rule(r) ? RUN_CONVERGED : RUN_GOING;

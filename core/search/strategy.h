@@ -8,6 +8,7 @@
 
 #include "local/descent.h"
 #include "search/minima.h"
+#include "search/record.h"
 #include "search/ring_log.h"
 
 /* What all teams know. It changes only between turns. */
@@ -27,6 +28,7 @@ typedef struct findings {
     ring_log ring;
     struct {
         uint64_t descents; /* local minimizations ended */
+        uint64_t invalid;  /* of them: those that never had a finite energy */
         uint64_t rounds;   /* of method = clm */
         uint64_t stuck;    /* rounds that the integrator could not finish */
         uint64_t runaways;
@@ -77,6 +79,10 @@ static inline void *context_self(const context *c)
 /* Puts into c->x the start that every method gives this member of this round, and returns its
  * stream for further draws. */
 rng draw_start(const context *c, uint64_t round, size_t member);
+
+/* How many of its lanes a team should fill. Where a lane costs a call, an easy problem is solved
+ * soonest by few at a time, so more open as descents end. */
+size_t open_lanes(const context *c, size_t lanes);
 
 /* A descent from c->x, a draw from the prior, with no bar. If the plugin has an easier energy and
  * `smoothing` gives room for its parameters, it starts with that. */

@@ -3,16 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-void record_init(record *r, store *s, size_t dimension)
-{
-    store_enter(s, "best", 0);
-    r->energy = INFINITY;
-    KEEP_REALS(s, r, energy);
-    KEEP_WORDS(s, r, found_by);
-    r->x = store_reals(s, "x", dimension);
-    store_leave(s);
-}
-
 void team_init(team *t, store *s, const world *w, const evaluator *e, const strategy *kind,
                size_t members, size_t index)
 {
@@ -25,7 +15,7 @@ void team_init(team *t, store *s, const world *w, const evaluator *e, const stra
     if (kind->id == BY_CLM && index == 0)
         ring_log_init(&t->found.ring, s);
     KEEP_WORDS(s, t, found.counts);
-    record_init(&t->best, s, n);
+    record_init(&t->best, s, "best", n);
     KEEP_WORDS(s, t, calls);
     KEEP_WORDS(s, t, nonfinite);
     KEEP_WORDS(s, t, turn);

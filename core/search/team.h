@@ -4,15 +4,6 @@
 #include "problem/evaluator.h"
 #include "search/strategy.h"
 
-/* The lowest point seen, converged or not. */
-typedef struct record {
-    double energy;
-    uint64_t found_by;
-    double *x;
-} record;
-
-void record_init(record *r, store *s, size_t dimension);
-
 typedef struct team {
     const strategy *strategy;
     void *self;

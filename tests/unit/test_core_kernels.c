@@ -176,6 +176,7 @@ static descent_case descend(const descent_kernels *kernels, uint64_t seed)
     source *s = &c.source;
     descent_block *b = &c.b;
     b->dimension = 1 + rng_below(&s->stream, 17);
+    b->lanes = CLM_LANES;
     b->pairs = 1 + rng_below(&s->stream, MAX_PAIRS);
     const size_t values = b->dimension * CLM_LANES, newest = rng_below(&s->stream, b->pairs);
     double **points[] = {&b->x, &b->g, &b->trial_x, &b->trial_g, &b->direction};
@@ -187,7 +188,7 @@ static descent_case descend(const descent_kernels *kernels, uint64_t seed)
     const size_t unused_pair = rng_below(&s->stream, 2 * b->pairs);
     for (size_t i = 0; i < b->pairs * CLM_LANES; i++)
         b->rho[i] *= i / CLM_LANES != unused_pair && rng_below(&s->stream, 4) > 0;
-    b->metric = between(s, b->dimension, 0.5, 2);
+    b->metric = between(s, b->dimension * CLM_LANES, 0.5, 2);
     b->weight = between(s, b->dimension, 0.5, 2);
     if (seed % 2)
         put_on_bounds(s, b);
@@ -200,6 +201,16 @@ static descent_case descend(const descent_kernels *kernels, uint64_t seed)
     kernels->measure(b, newest, &c.step);
     kernels->direct(b, newest, accept, between(s, CLM_LANES, 0.1, 1), &c.direction);
     kernels->move(b, length);
+    for (size_t lane = 0; lane < CLM_LANES; lane++)
+        accept[lane] *= c.step.ss[lane] > 0 ? c.step.yy[lane] : 0;
+    kernels->learn(&(descent_block){.dimension = b->dimension,
+                                    .pairs = b->pairs,
+                                    .lanes = b->lanes,
+                                    .direction = between(s, values, 0, 1),
+                                    .s = b->s,
+                                    .y = b->y,
+                                    .metric = b->metric},
+                   newest, accept);
     return c;
 }
 
@@ -218,6 +229,7 @@ static void compare_descents(const descent_kernels *kernels, uint64_t seed)
     assert_close(ours.b.direction, plain.b.direction, values, 1);
     assert_close(ours.direction.gd, plain.direction.gd, CLM_LANES, 1);
     assert_close(ours.direction.dd, plain.direction.dd, CLM_LANES, 1);
+    assert_close(ours.b.metric, plain.b.metric, values, 1);
     assert_close(ours.b.trial_x, plain.b.trial_x, values, 1);
     store_destroy(ours.source.store);
     store_destroy(plain.source.store);
