@@ -14,6 +14,8 @@ static const size_t ROOMY_BYTES = (size_t)128 << 20;
  * so at every step would cost well-scaled problems a tenth of their speed. */
 enum { SLOW_STEPS = 15, FIT_EVERY = 3 };
 
+enum { GLANCE_EVERY = 128 };
+
 struct descent {
     const problem *problem;
     const shape *shape;
@@ -26,7 +28,7 @@ struct descent {
     double *x, *g, *direction, *s, *y, *rho;
     double *metric;
     uint64_t *newest; /* of each block: the pair written last */
-    uint64_t *used;   /* of each block: whether its lanes hold points yet */
+    uint64_t *steps;  /* of each block, from 1; 0 while its lanes hold no points */
     lane_counts *counts;
     lane_values *values;
 };
@@ -65,7 +67,7 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
     d->rho = store_reals(s, "rho", d->pairs * room);
     d->metric = store_reals(s, "metric", room * n);
     d->newest = store_words(s, "newest", blocks);
-    d->used = store_words(s, "used", blocks);
+    d->steps = store_words(s, "steps", blocks);
     d->counts = STORE_WORD_STRUCTS(s, "lane_counts", room, lane_counts);
     d->values = STORE_REAL_STRUCTS(s, "lane_values", room, lane_values);
     store_leave(s);
@@ -102,21 +104,23 @@ static void set_smoothing(descent *d, size_t index, const double *parameters)
 
 static void ask(descent *d, size_t index)
 {
-    const uint64_t phase = d->counts[index].phase;
+    const uint64_t phase = d->counts[index].phase, steps = d->steps[index / CLM_LANES];
+    /* Only an energy in double precision can be a result, so long coarse descents get some. */
+    const bool glance = steps % GLANCE_EVERY == 0 || (steps >= 8 && (steps & (steps - 1)) == 0);
     d->trials.slots[index] = (slot){.wanted = 1,
                                     .smoothed = phase == LANE_SMOOTHED,
-                                    .coarse = d->coarse && phase != LANE_EXACT};
+                                    .coarse = d->coarse && phase != LANE_EXACT && !glance};
 }
 
 void descent_start(descent *d, size_t index, const descent_job *job)
 {
     const size_t n = d->problem->dimension, block = index / CLM_LANES;
     /* A lanes kernel computes idle lanes too, so they must hold a point that is safe. */
-    for (size_t other = 0; other < CLM_LANES && !d->used[block]; other++) {
+    for (size_t other = 0; other < CLM_LANES && d->steps[block] == 0; other++) {
         lane_put(d->trials.x, n, block * CLM_LANES + other, job->x);
         lane_put(d->x, n, block * CLM_LANES + other, job->x);
     }
-    d->used[block] = 1;
+    d->steps[block] += d->steps[block] == 0;
     lane_put(d->trials.x, n, index, job->x);
     forget_curvature(d, index);
     set_smoothing(d, index, job->smoothing);
@@ -205,6 +209,7 @@ static void step_block(void *shared, size_t block, size_t worker)
     if (b.lanes == 0)
         return;
 
+    d->steps[block]++;
     d->newest[block] = d->newest[block] + 1 < d->pairs ? d->newest[block] + 1 : 0;
     double accept[CLM_LANES] = {0}, gamma[CLM_LANES] = {0}, length[CLM_LANES] = {0};
     judge_trials(d, &b, block, accept, gamma);
