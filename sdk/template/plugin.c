@@ -18,14 +18,16 @@ static const clm_option options[] = {
 typedef struct problem {
     size_t n;
     double ripple;
+    double scratch[]; /* n values */
 } problem;
 
 static void *create(const clm_setup *setup)
 {
-    problem *p = malloc(sizeof *p);
+    const size_t n = (size_t)clm_integer(setup, "dimension");
+    problem *p = malloc(sizeof *p + n * sizeof *p->scratch);
     if (!p)
         return setup->fail(setup, NULL, "out of memory");
-    p->n = (size_t)clm_integer(setup, "dimension");
+    p->n = n;
     p->ripple = clm_real(setup, "ripple");
     return p;
 }
@@ -41,8 +43,8 @@ static size_t dimension(void *self)
 /* Returns the function to minimize, and sets every entry of g to its derivative. Return NAN where
  * it is not defined. This one is a rippled bowl, whose lowest minimum is 0 at (2, 2, ...).
  *
- * If you have no derivatives, leave `.gradient` out of the table below. The host then takes
- * differences of `energy`, at 2n + 1 calls a point. */
+ * If you have no derivatives, ignore g and leave `.gradient` out of the table below. The host then
+ * takes differences of `energy`, at 2n + 1 calls a point. */
 static double gradient(void *self, const double *x, double *g)
 {
     const problem *p = self;
@@ -50,14 +52,17 @@ static double gradient(void *self, const double *x, double *g)
     for (size_t i = 0; i < p->n; i++) {
         const double offset = x[i] - 2;
         sum += offset * offset + p->ripple * (1 - cos(3 * offset));
-        if (g)
-            g[i] = 2 * offset + 3 * p->ripple * sin(3 * offset);
+        g[i] = 2 * offset + 3 * p->ripple * sin(3 * offset);
     }
     return sum;
 }
 
-/* The same value alone. The host itself never passes NULL for g. */
-static double energy(void *self, const double *x) { return gradient(self, x, NULL); }
+/* The same value alone. A search calls this seldom, so it need not be any faster. */
+static double energy(void *self, const double *x)
+{
+    problem *p = self;
+    return gradient(self, x, p->scratch);
+}
 
 /* One random starting point. The spread of these draws is all that the search knows of each
  * variable's scale. clm_uniform is on (0, 1); clm_normal is standard normal. */
