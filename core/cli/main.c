@@ -1,6 +1,7 @@
 #include "cli/command.h"
 
 #include "base/install.h"
+#include "base/path.h"
 #include "config/nearest.h"
 
 #include <errno.h>
@@ -55,8 +56,11 @@ static const command *find_command(const char *name, error *err)
         nearest_offer(&search, (*c)->name);
     }
     pool memory = {0};
-    fail(err, "unknown command \"%s\"%s", name,
-         search.best ? nearest_hint(&search, &memory) : "; see --help");
+    const char *hint = path_has_suffix(name, ".ini")  ? "; an INI file goes after --conf"
+                       : path_has_suffix(name, ".so") ? "; a plugin goes after --plugin"
+                       : search.best                  ? nearest_hint(&search, &memory)
+                                                      : "; see --help";
+    fail(err, "unknown command \"%s\"%s", name, hint);
     pool_free(&memory);
     return NULL;
 }

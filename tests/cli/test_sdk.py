@@ -25,6 +25,11 @@ def test_a_new_project_builds_and_runs_by_the_commands_that_it_prints(clmhost):
     assert result["x"] == pytest.approx([2] * 5, abs=1e-6)
 
 
+def test_a_file_in_place_of_a_command_gets_the_option_that_it_needs(clmhost):
+    assert "after --conf" in clmhost.refusal("model.ini")
+    assert "after --plugin" in clmhost.refusal("model.so")
+
+
 def test_new_keeps_what_is_there_and_refuses_names_that_would_not_build(clmhost):
     clmhost.write("taken/notes.txt", "mine")
     assert "exists already" in clmhost.refusal("new", "taken")
