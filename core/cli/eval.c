@@ -4,8 +4,9 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "output/signals.h"
+#include "problem/difference.h"
+#include "problem/shape.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,22 +19,21 @@ typedef struct reading {
     double free_norm; /* without the entries that only press against a bound */
 } reading;
 
-/* Central where the bounds leave room. `x` is moved and put back. */
-static double difference(const problem *p, double *x, size_t j)
+/* Between the two points that a search would use. `x` is moved and put back. */
+static double difference(const problem *p, const double *scale, double *x, size_t j)
 {
     const double middle = x[j];
-    const double step = cbrt(DBL_EPSILON) * (middle != 0 ? fabs(middle) : 1);
-    const double ends[] = {fmax(middle - step, p->lower[j]), fmin(middle + step, p->upper[j])};
-    double energies[2];
+    double ends[2], energies[2];
     for (size_t end = 0; end < 2; end++) {
-        x[j] = ends[end];
+        difference_move(p, scale, 2 * j + 1 + end, x);
+        ends[end] = x[j];
         energies[end] = p->plugin->energy(p->instances[0][0], x);
+        x[j] = middle;
     }
-    x[j] = middle;
-    return ends[0] < ends[1] ? (energies[1] - energies[0]) / (ends[1] - ends[0]) : 0;
+    return ends[0] != ends[1] ? (energies[1] - energies[0]) / (ends[1] - ends[0]) : 0;
 }
 
-static reading evaluate(const problem *p, double *x, double *g)
+static reading evaluate(const problem *p, const double *scale, double *x, double *g)
 {
     reading r = {.energy = p->plugin->energy(p->instances[0][0], x)};
     if (!isfinite(r.energy))
@@ -41,7 +41,7 @@ static reading evaluate(const problem *p, double *x, double *g)
     if (p->plugin->gradient)
         p->plugin->gradient(p->instances[0][0], x, g);
     for (size_t j = 0; j < p->dimension; j++) {
-        const double entry = p->plugin->gradient ? g[j] : difference(p, x, j);
+        const double entry = p->plugin->gradient ? g[j] : difference(p, scale, x, j);
         const bool blocked = entry > 0 ? x[j] == p->lower[j] : x[j] == p->upper[j];
         r.gradient_norm = hypot(r.gradient_norm, entry);
         r.free_norm = hypot(r.free_norm, blocked ? 0 : entry);
@@ -90,13 +90,13 @@ static bool read_inside(const problem *p, const char *path, points *saved, error
     return true;
 }
 
-static int print_all(task *t, const points *saved, bool json, FILE *out)
+static int print_all(task *t, const double *scale, const points *saved, bool json, FILE *out)
 {
     const problem *p = &t->problem;
     double *g = pool_take(&t->memory, p->dimension, sizeof *g);
     int status = EXIT_OK;
     for (size_t k = 0; k < saved->count; k++) {
-        const reading r = evaluate(p, saved->x + k * p->dimension, g);
+        const reading r = evaluate(p, scale, saved->x + k * p->dimension, g);
         (json ? print_json : print_text)(r, out);
         if (!isfinite(r.energy)) {
             fprintf(stderr, "clmhost: point %zu has no finite energy\n", k + 1);
@@ -107,6 +107,21 @@ static int print_all(task *t, const points *saved, bool json, FILE *out)
         return status;
     fputs("clmhost: cannot print the result\n", stderr);
     return EXIT_FAILED;
+}
+
+static int eval_file(task *t, const char *path, bool json, FILE *out)
+{
+    const problem *p = &t->problem;
+    error err = {"out of memory"};
+    store *arrays = store_create();
+    points saved = {0};
+    shape spread = {0}; /* of the prior, which sets the steps of differences */
+    const bool ready = arrays && task_instantiate(t, &err) && read_inside(p, path, &saved, &err) &&
+                       (p->plugin->gradient || shape_measure(&spread, arrays, p, 0, &err));
+    const int status = ready ? print_all(t, spread.scale, &saved, json, out) : command_refuse(&err);
+    free(saved.x);
+    store_destroy(arrays);
+    return status;
 }
 
 static int eval_main(char **arguments)
@@ -128,11 +143,7 @@ static int eval_main(char **arguments)
     task *t = task_configure(&request, &err);
     if (t)
         signals_watch_plugin(t->plugin.path, "try clmhost check");
-    points saved = {0};
-    const bool ready =
-        t && task_instantiate(t, &err) && read_inside(&t->problem, path, &saved, &err);
-    const int status = ready ? print_all(t, &saved, json, out) : command_refuse(&err);
-    free(saved.x);
+    const int status = t ? eval_file(t, path, json, out) : command_refuse(&err);
     task_destroy(t);
     signals_watch_plugin(NULL, NULL);
     pool_free(&memory);

@@ -133,6 +133,16 @@ def test_a_run_warns_of_a_wrong_gradient_within_its_budget(clmhost):
     assert "clmhost check" in done.stderr and json.loads(done.stdout)["nfev"] <= 500
 
 
+def test_no_hook_is_called_outside_the_bounds(clmhost):
+    passes(clmhost, "--plugin", "hazard.so", "--threads", 1, problem__dimension=3,
+           bounds__lower="-1,0,2", bounds__upper=2, problem__low=-1, problem__high=2)
+
+
+def test_the_cost_of_having_no_gradient_is_stated(clmhost):
+    report = passes(clmhost, "--plugin", "hazard_no_gradient", "--threads", 1, problem__dimension=5)
+    assert "central differences take 11 calls" in report
+
+
 def test_what_a_plugin_prints_stays_out_of_the_report(clmhost):
     report = passes(clmhost, "--plugin", "ripple.so", "--threads", 1, problem__chatter="yes")
     assert all(line.startswith(("ok ", "cost ", "The plugin")) for line in report.splitlines()[1:])

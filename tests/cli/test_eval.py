@@ -36,6 +36,14 @@ def test_a_slope_against_a_bound_is_left_out_of_the_projected_norm(clmhost):
     assert reading["projected_gradient_norm"] == pytest.approx(24)
 
 
+@pytest.mark.parametrize("x", [1e-17, 1, 2])
+def test_without_a_gradient_hook_differences_stay_inside_the_bounds(clmhost, x):
+    """The energy is (x - 3)^2, and the plugin aborts above `high`."""
+    (reading,) = readings(clmhost, "--plugin", "hazard_no_gradient.so", clmhost.write("x", f"{x}"),
+                          bounds__upper=2, problem__high=2)
+    assert reading["gradient_norm"] == pytest.approx(2 * (3 - x), rel=1e-4)
+
+
 def test_a_point_without_an_energy_fails(clmhost):
     done = clmhost("eval", *DIMER, "--json", clmhost.write("same.csv", "1,1,1,1,1,1\n"), status=1)
     assert json.loads(done.stdout)["fun"] is None and "no finite energy" in done.stderr
