@@ -45,7 +45,7 @@ def completions(shell, prefix, line):
 
 
 def test_the_lj38_command_runs_on_installed_files_alone(shell, prefix, tmp_path):
-    shell("clmhost --plugin ljcluster.so --set problem.atoms=38 --set stop.rounds=1 --out run")
+    shell("clmhost --plugin ljcluster.so --conf lj38.ini --set stop.max_evaluations=500 --out run")
     settings = (tmp_path / "run/settings.ini").read_text()
     assert str(prefix) in settings and re.search(r"atoms *= 38", settings)
 
@@ -98,6 +98,7 @@ def test_completion_offers_every_command_and_option(shell, prefix):
 
 @pytest.mark.parametrize("line, offered", [
     ("clmhost --plugin ljc", "ljcluster.so"),
+    ("clmhost check --conf lj3", "lj38.ini"),
     ("clmhost --set stop.max_s", "stop.max_seconds="),
     ("clmhost --plugin ljcluster.so --set problem.at", "problem.atoms="),
 ])
