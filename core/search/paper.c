@@ -31,6 +31,7 @@ typedef struct paper {
     rng stream;
     curvature felt;
     ring_view view;
+    record lowest;       /* of the members in this phase; polished too if the ring has left it */
     uint64_t *member_in; /* of each lane, while polishing */
 } paper;
 
@@ -52,6 +53,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     KEEP_WORDS(s, p, stream);
     KEEP_REALS(s, p, felt);
     KEEP_REALS(s, p, view);
+    record_init(&p->lowest, s, "lowest_member", n);
     p->member_in = store_words(s, "member_in", p->lanes);
     if (store_failed(s))
         return NULL;
@@ -95,6 +97,7 @@ static void begin_phase(paper *p)
     in->atol = phase(p)->atol;
     p->felt = (curvature){0};
     p->at.interval = 0;
+    p->lowest.energy = INFINITY;
     ask_state(p, phase(p)->variant, STARTING);
 }
 
@@ -131,17 +134,22 @@ static void polish(paper *p, context *c)
     const size_t n = p->world->problem->dimension;
     double *members = integrator_state(&p->integrator).x;
     const uint64_t lineage = new_lineage(c->id, p->team, p->at.rounds);
+    const bool one_more = !phase(p)->variant && p->lowest.energy < p->view.lowest;
     bool busy = false;
     descent_step(p->descent, c->threads);
     for (size_t lane = 0; lane < p->lanes; lane++) {
         descent_end end;
-        if (phase(p)->variant ? descent_take(p->descent, lane, &end, c->x)
-                              : take_descent(c, p->descent, lane, lineage, &end))
+        const bool ended = phase(p)->variant ? descent_take(p->descent, lane, &end, c->x)
+                                             : take_descent(c, p->descent, lane, lineage, &end);
+        if (ended && p->member_in[lane] < p->members)
             lane_put(members, n, p->member_in[lane], c->x);
-        if (descent_idle(p->descent, lane) && p->at.polished < p->members) {
+        if (descent_idle(p->descent, lane) && p->at.polished < p->members + one_more) {
             p->member_in[lane] = p->at.polished++;
-            lane_get(members, n, p->member_in[lane], c->x);
             descent_job job = fresh_job(c, NULL, NULL);
+            if (p->member_in[lane] < p->members)
+                lane_get(members, n, p->member_in[lane], c->x);
+            else
+                job.x = p->lowest.x;
             job.rough = phase(p)->variant ? EASIER_TOLERANCE : 0;
             descent_start(p->descent, lane, &job);
         }
@@ -176,6 +184,7 @@ static void begin_interval(paper *p, context *c)
     const frame state = integrator_state(&p->integrator);
     double *energy = integrator_state_batch(&p->integrator)->energy;
 
+    record_lowest(&p->lowest, integrator_state_batch(&p->integrator), p->members);
     if (without & WITHOUT_MULTIPLIERS)
         memset(state.lambda, 0,
                p->ring.blocks * CLM_LANES * p->world->problem->dimension * sizeof(double));
