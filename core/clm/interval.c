@@ -8,6 +8,8 @@
 static const double FIRST_INTERVALS = 50, LENGTHENING = 1.3, MOST_INTERVALS = 8000;
 /* Over a round, the swings and the centre's distance from its goal both fall by about e^-2. */
 static const double DECAY = 2;
+/* In scales of the prior: ripples may not heat the swings beyond this. */
+static const double WIDTH = 0.5;
 /* gamma_max Delta T in the paper's cluster runs. */
 static const double COUPLING_IN_INTERVAL = 0.1;
 
@@ -61,8 +63,10 @@ void plan_interval(ring *r, const phase_settings *p, const ring_sums *sums, cons
     couple(r, p->gamma_min, p->gamma_max, with_lp);
 
     const size_t q = r->dynamics.members;
-    const double kappa = curvature_update(felt, sums);
-    const double rate = DECAY / ((double)p->intervals * p->interval);
+    const double gain = DECAY / (double)p->intervals, rate = gain / p->interval;
+    double kappa = curvature_update(felt, sums);
+    if (phase_is_self_scaled(p))
+        kappa = fmax(kappa, curvature_for_width(sums, q * r->dynamics.dimension, gain, WIDTH));
     const double natural = kappa > 0 ? (double)q * rate / kappa : 0;
 
     double eta = natural, least = 0, most = INFINITY;

@@ -7,6 +7,9 @@ static const double MEMORY = 0.98;
 /* Where the slopes cancel, as on a rugged plain, their size still keeps the step finite. */
 static const double LEAST_SHARE = 0.1;
 
+/* A step that throws a member by this inverse times sqrt(gain) widths keeps the swings steady. */
+static const double HEAT = 0.5;
+
 double eta_for_decay(const ring *r, const ring_sums *sums, double alpha, double excess)
 {
     /* Summing by parts around the ring, sum <g_i, h_i> = -sum (gamma_i slope_i + pull_i). */
@@ -31,4 +34,9 @@ double curvature_update(curvature *c, const ring_sums *sums)
         c->distance = MEMORY * c->distance + sums->distance;
     }
     return curvature_value(c);
+}
+
+double curvature_for_width(const ring_sums *sums, size_t values, double gain, double width)
+{
+    return HEAT * sqrt(gain * sums->gradient / (double)values) / width;
 }

@@ -22,3 +22,8 @@ typedef struct curvature {
 double curvature_value(const curvature *c);
 /* The same after taking in one more measurement. */
 double curvature_update(curvature *c, const ring_sums *sums);
+
+/* Ripples heat the ring's swings, the more so the longer its steps. This is the least kappa at
+ * which the swings stay near `width`, in the metric, when a step takes the centre the share `gain`
+ * of its way. `values` is the number of members times that of free variables. */
+double curvature_for_width(const ring_sums *sums, size_t values, double gain, double width);

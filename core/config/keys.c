@@ -52,7 +52,8 @@ const key all_keys[] = {
     {"search", "minima", KEY_COUNT, "10", "How many distinct minima to keep", FROM(1, MAX_MINIMA),
      SETTING(minima)},
     {"search", "without", KEY_CHOICES, NULL, "Parts to switch off, to measure what they give",
-     .choices = "clm|multipliers|lp|shuffle|moves|smoothing|coarse", SETTING(without)},
+     .choices = "clm|multipliers|lp|shuffle|moves|smoothing|coarse|hopping|multistart",
+     SETTING(without)},
 
     {"clm", "alpha", KEY_REAL, NULL, "The rate at which the mean energy should decay", SCALED,
      POSITIVE, PHASE(alpha)},

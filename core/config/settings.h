@@ -22,7 +22,9 @@ enum {
     WITHOUT_SHUFFLE = 8,
     WITHOUT_MOVES = 16,
     WITHOUT_SMOOTHING = 32,
-    WITHOUT_COARSE = 64
+    WITHOUT_COARSE = 64,
+    WITHOUT_HOPPING = 128,
+    WITHOUT_MULTISTART = 256
 };
 
 /* [clm], or [clm] under the overrides of one [stage.N]. A value that the user left out is NaN, or 0

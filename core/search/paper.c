@@ -184,13 +184,16 @@ static void begin_interval(paper *p, context *c)
     const frame state = integrator_state(&p->integrator);
     double *energy = integrator_state_batch(&p->integrator)->energy;
 
+    /* Multipliers that stay in their places mix the swings far better than the paper's do. */
+    const frame shuffled = {state.x, phase_is_self_scaled(&plan) ? NULL : state.lambda, state.g};
+
     record_lowest(&p->lowest, integrator_state_batch(&p->integrator), p->members);
     if (without & WITHOUT_MULTIPLIERS)
         memset(state.lambda, 0,
                p->ring.blocks * CLM_LANES * p->world->problem->dimension * sizeof(double));
     if (plan.shuffle_every && p->at.interval && p->at.interval % plan.shuffle_every == 0 &&
         p->at.interval < plan.intervals && !(without & WITHOUT_SHUFFLE))
-        shuffle_members(&p->ring, &state, energy, plan.shuffle_fraction, &p->stream);
+        shuffle_members(&p->ring, &shuffled, energy, plan.shuffle_fraction, &p->stream);
 
     const ring_sums sums = ring_measure(&p->ring, &state, c->threads);
     plan_interval(&p->ring, &plan, &sums, energy, &p->felt, !(without & WITHOUT_LP));

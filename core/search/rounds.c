@@ -25,9 +25,8 @@ static const double SHUFFLE_FRACTION = 0.2;
 static const double FIRST_AGE = 20, AGEING = 1.3, OLDEST_START = 1e4;
 /* A step takes the centre GAIN / age of the way to its goal, and gamma is DAMPING / age. */
 static const double GAIN = 3, DAMPING = 0.5;
-/* Ripples heat the swings. Steps are kept short enough to hold them near a width that falls as
- * age^-COOLING. */
-static const double HEAT = 0.5, COOLING = 0.3;
+/* The swings are held near a width that falls as age^-COOLING. */
+static const double COOLING = 0.3;
 /* In scales of the prior: the width of every fourth round. The others draw theirs. */
 static const double USUAL_WIDTH = 0.5, LEAST_WIDTH = 0.03;
 /* The centre is a mean over time, with weights that grow as this power of it. */
@@ -240,9 +239,10 @@ static void choose_gamma_and_eta(rounds *r, const ring_sums *sums)
     couple(&r->ring, gamma_min, GAMMA_RATIO * gamma_min,
            !(r->world->settings->without & WITHOUT_LP));
 
-    const double force = sqrt(sums->gradient / (q * (double)r->world->shape.free_count));
+    const size_t values = r->members * r->world->shape.free_count;
     const double width = r->plan.width * pow(r->plan.first_age / age, COOLING);
-    const double kappa = fmax(curvature_update(&r->felt, sums), HEAT * sqrt(gain) * force / width);
+    const double kappa =
+        fmax(curvature_update(&r->felt, sums), curvature_for_width(sums, values, gain, width));
     r->plan.kappa = isfinite(kappa) ? kappa : 0;
     r->ring.dynamics.eta = r->plan.kappa > 0 ? q * gain / (kappa * h) : 0;
 }

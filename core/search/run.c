@@ -58,8 +58,9 @@ trace_row run_trace_row(const run *r, const record *best)
 static bool opening(const run *r)
 {
     const settings *s = r->world.settings;
-    return s->method == METHOD_AUTO && !r->world.problem->moves && !s->teams && !s->members &&
-           !r->world.problem->lanes[0] && (double)run_totals(r).descents < OPENING_DESCENTS;
+    return s->method == METHOD_AUTO && r->first_of[BY_MULTISTART] && !r->world.problem->moves &&
+           !s->teams && !s->members && !r->world.problem->lanes[0] &&
+           (double)run_totals(r).descents < OPENING_DESCENTS;
 }
 
 static void begin_turn(run *r)

@@ -9,15 +9,20 @@ static const double MOST_VALUES = 2e8;
 /* Two teams keep two cores busy. `method = clm` has one, as the paper does. */
 enum { DEFAULT_TEAMS = 2 };
 
+static bool uses(const settings *s, method alone, unsigned part)
+{
+    return s->method == alone || (s->method == METHOD_AUTO && !(s->without & part));
+}
+
 static size_t strategies_of(const settings *s, const problem *p, const strategy *kinds[])
 {
     const bool guided = p->moves && !(s->without & WITHOUT_MOVES);
     size_t count = 0;
     if (s->method == METHOD_CLM)
         kinds[count++] = &paper_strategy;
-    if (s->method == METHOD_AUTO || s->method == METHOD_HOPPING)
+    if (uses(s, METHOD_HOPPING, WITHOUT_HOPPING))
         kinds[count++] = guided ? &guided_strategy : &hopping_strategy;
-    if (s->method == METHOD_AUTO || s->method == METHOD_MULTISTART)
+    if (uses(s, METHOD_MULTISTART, WITHOUT_MULTISTART))
         kinds[count++] = &multistart_strategy;
     if (s->method == METHOD_AUTO && !(s->without & WITHOUT_CLM))
         kinds[count++] = &rounds_strategy;
@@ -69,8 +74,10 @@ static void make_teams(run *r, const strategy *kinds[], size_t count, size_t mos
     dispatcher_init(&r->dispatcher, s, w->problem, r->evaluator,
                     threads < w->problem->workers ? threads : w->problem->workers, r->teams,
                     r->team_count);
-    r->shares = shares_initial(r->first_of[BY_CLM],
-                               r->first_of[BY_HOPPING] && kinds[0] == &guided_strategy);
+    bool used[STRATEGY_COUNT] = {false};
+    for (size_t k = 0; k < count; k++)
+        used[kinds[k]->id] = true;
+    r->shares = shares_initial(used, kinds[0] == &guided_strategy);
 }
 
 run *run_create(const settings *s, const problem *p, error *err)
@@ -79,6 +86,10 @@ run *run_create(const settings *s, const problem *p, error *err)
     const strategy *kinds[STRATEGY_COUNT] = {0};
     const size_t count = strategies_of(s, p, kinds);
     const size_t teams = s->teams ? s->teams : s->method == METHOD_CLM ? 1 : DEFAULT_TEAMS;
+    if (count == 0) {
+        fail(err, "\"without\" in [search] leaves method auto no strategy");
+        return NULL;
+    }
     size_t lanes = 0;
     for (size_t k = 0; k < count; k++)
         lanes += teams * blocks_for(members_of(s, kinds[k])) * CLM_LANES;

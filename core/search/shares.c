@@ -6,17 +6,21 @@
  * the memory must span its rounds, and those lengthen with the run. */
 static const double MEMORY = 0.25;
 
-shares shares_initial(bool with_rounds, bool guided)
+shares shares_initial(const bool used[STRATEGY_COUNT], bool guided)
 {
     shares s = {.least = {[BY_MULTISTART] = 0.1, [BY_CLM] = 0.25, [BY_HOPPING] = 0.25},
                 .usual = {[BY_MULTISTART] = 0.3, [BY_CLM] = 0.3, [BY_HOPPING] = 0.4}};
     if (guided)
         s = (shares){.least = {[BY_MULTISTART] = 0.02, [BY_CLM] = 0.02, [BY_HOPPING] = 0.9},
                      .usual = {[BY_HOPPING] = 1}};
-    if (!with_rounds) {
-        s.usual[BY_HOPPING] += s.usual[BY_CLM];
-        s.least[BY_CLM] = s.usual[BY_CLM] = 0;
+    double usual = 0;
+    for (int id = 0; id < STRATEGY_COUNT; id++) {
+        s.least[id] *= used[id];
+        s.usual[id] *= used[id];
+        usual += s.usual[id];
     }
+    for (int id = 0; id < STRATEGY_COUNT; id++)
+        s.usual[id] /= usual;
     return s;
 }
 
@@ -40,13 +44,13 @@ strategy_id shares_pick(shares *s)
         all_rates += rate[id];
         spare -= s->least[id];
     }
-    strategy_id next = BY_HOPPING;
+    strategy_id next = BY_SURVEY;
     for (int id = 0; id < STRATEGY_COUNT; id++) {
         const bool known = all_rates > 0 && isfinite(all_rates);
         s->owed[id] += s->least[id] + spare * (known ? rate[id] / all_rates : s->usual[id]);
     }
     for (int id = 0; id < STRATEGY_COUNT; id++)
-        if (s->least[id] > 0 && s->owed[id] > s->owed[next])
+        if (s->least[id] > 0 && (next == BY_SURVEY || s->owed[id] > s->owed[next]))
             next = (strategy_id)id;
     s->owed[next] -= 1;
     return next;

@@ -13,7 +13,7 @@ typedef struct shares {
 } shares;
 
 /* `guided`: hopping has the plugin's own moves, which seldom lose to a strategy without them. */
-shares shares_initial(bool with_rounds, bool guided);
+shares shares_initial(const bool used[STRATEGY_COUNT], bool guided);
 
 /* Enters a turn: how far each lowered the best energy, and the points that it spent. `age` is the
  * points spent in the whole run. */
