@@ -59,6 +59,9 @@ static bool make_move(checker *c, hook which, const double *point, fenced *moved
     if (which == HOOK_KICK) {
         fenced_copy(moved, point);
         moves->kick(c->self, &handle.face, moved->values);
+    } else if (which == HOOK_BEGIN) {
+        fenced_copy(moved, point);
+        moves->begin(c->self, &handle.face, moved->values);
     } else {
         points = moves->improve(c->self, &handle.face, c->x.values, PROPOSALS, moved->values);
     }
@@ -96,6 +99,7 @@ bool check_moves(checker *c, error *finding)
     fenced kicked = fenced_create("x", c->n);
     fenced proposals = fenced_create("points", PROPOSALS * c->n);
     const bool fine = (!moves->kick || move_repeats(c, HOOK_KICK, &kicked, finding)) &&
+                      (!moves->begin || move_repeats(c, HOOK_BEGIN, &kicked, finding)) &&
                       (!moves->improve || move_repeats(c, HOOK_IMPROVE, &proposals, finding));
     fenced_destroy(&proposals);
     fenced_destroy(&kicked);

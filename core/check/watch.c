@@ -27,6 +27,7 @@ static const char *const hook_names[HOOK_COUNT] = {
     [HOOK_SMOOTHING_GRADIENT] = "the gradient hook of the smoothing extension",
     [HOOK_IMPROVE] = "the improve hook of the moves extension",
     [HOOK_KICK] = "the kick hook of the moves extension",
+    [HOOK_BEGIN] = "the begin hook of the moves extension",
     [HOOK_SAME] = "the same hook of the identity extension",
     [HOOK_VALID] = "the valid hook of the identity extension",
     [HOOK_OUTPUT] = "the write hook of the output extension",

@@ -17,6 +17,7 @@ typedef enum hook {
     HOOK_SMOOTHING_GRADIENT,
     HOOK_IMPROVE,
     HOOK_KICK,
+    HOOK_BEGIN,
     HOOK_SAME,
     HOOK_VALID,
     HOOK_OUTPUT,

@@ -125,9 +125,9 @@ void descent_start(descent *d, size_t index, const descent_job *job)
     forget_curvature(d, index);
     set_smoothing(d, index, job->smoothing);
     lane_begin(lane_at(d, index), job,
-               job->smoothing ? LANE_SMOOTHED
-               : d->coarse    ? LANE_COARSE
-                              : LANE_EXACT);
+               job->smoothing             ? LANE_SMOOTHED
+               : d->coarse && !job->exact ? LANE_COARSE
+                                          : LANE_EXACT);
     d->values[index].tolerance = d->problem->tolerance;
     ask(d, index);
 }

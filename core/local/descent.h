@@ -26,6 +26,7 @@ typedef struct descent_job {
     /* If not 0, it ends, as one that gave up, once steps promise less than this share of the
      * energy. It then never leaves single precision. */
     double rough;
+    bool exact; /* no single precision, for a point that is nearly a minimum already */
 } descent_job;
 
 typedef enum descent_outcome {

@@ -14,6 +14,9 @@ static const double CONFIRMATIONS = 40, LEAST_POINTS = 20000;
 static const double FRUITLESS_POINTS = 200000, FRUITLESS_POINTS_PER_VARIABLE = 2000;
 /* ...and this multiple of what it took to make the last gain. */
 static const double FRUITLESS_MULTIPLE = 2;
+/* A plugin's own moves need far fewer points. They also confirm a lesser minimum so readily that
+ * confirmations prove little. So they get this search without gain instead. */
+static const double GUIDED_POINTS_PER_VARIABLE = 500, MOST_GUIDED_POINTS = 150000;
 /* However it gains, a run ends after this many such searches. */
 static const double MOST_SEARCHES = 50;
 /* With no limit on calls or time, a run that finds no finite energy in so many points fails. */
@@ -37,11 +40,15 @@ static bool default_rule(const run *r)
     if (one_level(&w->minima) && found >= patience * STARTS_ON_ONE_MINIMUM &&
         found >= 0.5 * (double)run_totals(r).descents)
         return true;
-    if (found >= patience * CONFIRMATIONS && points >= patience * LEAST_POINTS &&
+    const bool guided = r->teams[1].strategy == &guided_strategy;
+    if (!guided && found >= patience * CONFIRMATIONS && points >= patience * LEAST_POINTS &&
         points >= 2 * at_gain)
         return true;
+    const double variables = (double)w->shape.free_count;
     const double search =
-        patience * (FRUITLESS_POINTS + FRUITLESS_POINTS_PER_VARIABLE * (double)w->shape.free_count);
+        patience *
+        (guided ? clamp(GUIDED_POINTS_PER_VARIABLE * variables, LEAST_POINTS, MOST_GUIDED_POINTS)
+                : FRUITLESS_POINTS + FRUITLESS_POINTS_PER_VARIABLE * variables);
     return points - at_gain >= fmax(search, patience * FRUITLESS_MULTIPLE * at_gain) ||
            points >= MOST_SEARCHES * search;
 }
