@@ -1,5 +1,8 @@
 #include "cluster.h"
 
+#include "chance.h"
+#include "identity.h"
+#include "moves.h"
 #include "picture.h"
 #include "xyz.h"
 
@@ -10,13 +13,14 @@
 
 /* The paper's prior: far denser than any minimum, so that a descent from it ends compact. */
 static const double PRIOR_SIGMA = 0.1;
+/* The range of a confinement's stiffness, the chance that it is a sphere, and otherwise the spread
+ * of the logarithm of the stiffness between axes. */
+static const double SOFTEST = 0.3, STIFFEST = 3, SPHERE_CHANCE = 0.3, ANISOTROPY = 0.4;
 
 void cluster_destroy(void *self)
 {
     cluster *c = self;
-    free(c->block_x);
-    free(c->block_gradient);
-    free(c->coarse_scratch);
+    arena_free(&c->memory);
     free(c);
 }
 
@@ -32,11 +36,12 @@ void *cluster_create(const clm_setup *setup, potential pair)
     c->coarse = CLM_FOR_CPU(pairs_coarse, setup->cpu);
     c->add_confinement = CLM_FOR_CPU(confine, setup->cpu);
 
-    const size_t block_size = 3 * c->atoms * CLM_LANES * sizeof(double);
-    c->block_x = aligned_alloc(64, block_size);
-    c->block_gradient = aligned_alloc(64, block_size);
-    c->coarse_scratch = aligned_alloc(64, coarse_scratch_size(c->atoms));
-    if (!c->block_x || !c->block_gradient || !c->coarse_scratch) {
+    c->block_x = arena_take(&c->memory, 3 * c->atoms * CLM_LANES, sizeof(double));
+    c->block_gradient = arena_take(&c->memory, 3 * c->atoms * CLM_LANES, sizeof(double));
+    c->point = arena_take(&c->memory, 3 * c->atoms, sizeof(double));
+    c->coarse_scratch = arena_take(&c->memory, coarse_scratch_size(c->atoms), 1);
+    workshop_init(&c->workshop, &c->memory, &pair, c->atoms, setup->cpu);
+    if (c->memory.failed) {
         cluster_destroy(c);
         return setup->fail(setup, "atoms", "out of memory");
     }
@@ -116,17 +121,42 @@ double cluster_gradient(void *self, const double *x, double *g)
     return energy;
 }
 
+/* The smoothing is a confinement, with one stiffness for each axis. A random start has no axes of
+ * its own, so these cover every ellipsoid. */
+static void draw_confinement(void *self, clm_rng *rng, double *k)
+{
+    (void)self;
+    const double stiffness = log_between(rng, SOFTEST, STIFFEST);
+    const double oddness = happens(rng, SPHERE_CHANCE) ? 0 : ANISOTROPY;
+    for (size_t axis = 0; axis < 3; axis++)
+        k[axis] = stiffness * exp(oddness * clm_normal(rng));
+}
+
+static double confined_gradient(void *self, const double *k, const double *x, double *g)
+{
+    const double energy = cluster_gradient(self, x, g);
+    return energy + plain_confinement(k, ((const cluster *)self)->atoms, x, g);
+}
+
 const void *cluster_extension(void *self, const char *name)
 {
     static const clm_lanes lanes = {.evaluate = evaluate, .has_coarse = 1};
+    static const clm_smoothing smoothing = {3, draw_confinement, confined_gradient};
+    static const clm_moves moves = {cluster_improve, cluster_kick, cluster_begin};
+    static const clm_identity identity = {cluster_same, cluster_valid};
     static const clm_output output = {xyz_write};
+    static const clm_input input = {xyz_read};
     static const clm_picture picture = {cluster_draw};
+    static const struct {
+        const char *name;
+        const void *table;
+    } extensions[] = {{CLM_EXT_LANES, &lanes},    {CLM_EXT_SMOOTHING, &smoothing},
+                      {CLM_EXT_MOVES, &moves},    {CLM_EXT_IDENTITY, &identity},
+                      {CLM_EXT_OUTPUT, &output},  {CLM_EXT_INPUT, &input},
+                      {CLM_EXT_PICTURE, &picture}};
     (void)self;
-    if (strcmp(name, CLM_EXT_PICTURE) == 0)
-        return &picture;
-    if (strcmp(name, CLM_EXT_LANES) == 0)
-        return &lanes;
-    if (strcmp(name, CLM_EXT_OUTPUT) == 0)
-        return &output;
+    for (size_t k = 0; k < sizeof extensions / sizeof *extensions; k++)
+        if (strcmp(name, extensions[k].name) == 0)
+            return extensions[k].table;
     return NULL;
 }

@@ -4,6 +4,7 @@
 
 #include "kernels.h"
 #include "potential.h"
+#include "workshop.h"
 
 #include <clm/plugin.h>
 
@@ -34,7 +35,10 @@ typedef struct cluster {
     confine_kernel *add_confinement;
     /* A block of our own, for single points and for lanes that overflow a float. */
     double *block_x, *block_gradient;
+    double *point; /* for the XYZ reader */
     void *coarse_scratch;
+    workshop workshop;
+    arena memory;
 } cluster;
 
 void *cluster_create(const clm_setup *setup, potential pair);

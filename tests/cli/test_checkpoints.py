@@ -99,7 +99,7 @@ def test_stops_on_any_number_of_threads_change_nothing(clmhost, method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("problem", [("ripple",), ("ljcluster", "--set", "problem.atoms=19")])
+@pytest.mark.parametrize("problem", [("ripple",), ("morse", "--set", "problem.rho=1.5")])
 def test_a_finished_run_goes_on_as_if_its_budget_had_been_larger(clmhost, problem, method):
     command = ("--plugin", *problem, "--seed", 1, "--set", f"search.method={method}")
     expected = unbroken(clmhost, *command, stop__max_evaluations=5000)

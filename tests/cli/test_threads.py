@@ -13,7 +13,9 @@ PROBLEMS = {
              "--set stop.max_evaluations=20011",
     "large": "--plugin styblinski --set problem.dimension=300 --set search.members=24 "
              "--set search.teams=1 --set stop.max_evaluations=1501",
-    "cluster": "--plugin ljcluster --set problem.atoms=13 --set stop.max_evaluations=10007",
+    # Atoms so soft that no start overlaps, which gives every method a result at once.
+    "cluster": "--plugin morse --set problem.rho=1.5 --set problem.atoms=13 "
+               "--set stop.max_evaluations=10007",
 }
 
 

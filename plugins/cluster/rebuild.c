@@ -1,0 +1,163 @@
+#include "rebuild.h"
+
+#include "chance.h"
+#include "growth.h"
+
+/* Growth goes on to between 1 and this times the cluster's size. */
+static const double OVERGROWTH = 1.5;
+/* A site half a bond nearer to the centre is worth one more neighbour: round, but with facets. */
+static const float PULL = 2;
+/* The centre of growth lies up to this many bonds off the core's. */
+static const double OFF_CENTRE = 0.6;
+static const double ORDERLY_CHANCE = 0.85;
+/* Of the lattice search, for each atom. */
+static const double CARVING_TRIES = 1;
+
+/* A seed is an atom with two or more neighbours, up to a full shell and one more. */
+static const double LARGEST_SEED = 14;
+static const float SEED_PULL = 5;
+/* In a seed, gaps up to this wide are closed, in so many sweeps. */
+static const float SEED_GAP = 1.38F;
+enum { SEED_SWEEPS = 8 };
+
+/* A core has from this many atoms to this share of all. */
+static const double SMALLEST_CORE = 7, LARGEST_CORE = 0.7;
+/* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
+static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.3;
+/* A centre is the best of this many draws. */
+enum { DRAWS = 3 };
+
+static bool finish(workshop *w, clm_rng *rng, growth *rule, double *x)
+{
+    const double atoms = (double)w->atoms;
+    rule->pull = PULL;
+    rule->orderly = happens(rng, ORDERLY_CHANCE);
+    if (rule->symmetry_count == 0)
+        rule->centre = beside(rng, rule->centre, OFF_CENTRE);
+    grow(&w->surface, rule, rng, (size_t)(between(rng, 1, OVERGROWTH) * atoms));
+    const lattice_goal goal = {(size_t)(CARVING_TRIES * atoms), 1, INFINITY};
+    return w->surface.atoms.count >= w->atoms && workshop_arrange(w, rng, &goal, x);
+}
+
+/* Tetrahedra do not fill space, so packing them leaves gaps. This shares those out, by moving each
+ * close pair about halfway to the length of a bond. */
+static void close_gaps(cloud *atoms)
+{
+    for (size_t i = 1; i < atoms->count; i++)
+        for (size_t j = 0; j < i; j++) {
+            const vec3 a = cloud_at(atoms, i), b = cloud_at(atoms, j);
+            const float r2 = squared_distance(a, b);
+            if (r2 < SEED_GAP * SEED_GAP) {
+                const vec3 shift = times(0.5F - 1 / (1 + r2), minus(a, b));
+                cloud_set(atoms, i, minus(a, shift));
+                cloud_set(atoms, j, plus(b, shift));
+            }
+        }
+}
+
+bool build_from_seed(workshop *w, clm_rng *rng, double *x)
+{
+    cloud *atoms = &w->surface.atoms;
+    atoms->count = 0;
+    cloud_add(atoms, (vec3){0, 0, 0});
+    cloud_add(atoms, (vec3){1, 0, 0});
+    cloud_add(atoms, (vec3){0.5F, sqrtf(0.75F), 0});
+    grow(&w->surface, &(growth){.pull = SEED_PULL}, rng, (size_t)between(rng, 3, LARGEST_SEED + 1));
+    for (int sweep = 0; sweep < SEED_SWEEPS; sweep++)
+        close_gaps(atoms);
+    w->unit = w->spacing;
+    return finish(w, rng, &(growth){.centre = cloud_at(atoms, 0)}, x);
+}
+
+static vec3 inner_atom(const cloud *atoms, clm_rng *rng)
+{
+    vec3 best = cloud_at(atoms, below(rng, atoms->count));
+    for (int draw = 1; draw < DRAWS; draw++) {
+        const vec3 other = cloud_at(atoms, below(rng, atoms->count));
+        best = dot(other, other) < dot(best, best) ? other : best;
+    }
+    return best;
+}
+
+/* The number of bonds among an atom's neighbours. */
+static size_t shell_bonds(const bonds *around)
+{
+    int count = 0;
+    for (int i = 0; i < ENCLOSED; i++)
+        for (int j = 0; j < MAX_BONDS; j++)
+            count += (j < i) & (squared_distance(bond_at(around, i), bond_at(around, j)) <
+                                BOND_REACH * BOND_REACH);
+    return (size_t)count;
+}
+
+/* Sorts the enclosed atoms into kinds by shell_bonds, and draws a kind, however few atoms it has,
+ * with a leaning to the tighter ones. Returns its atom nearest to `place`, or else `place`. */
+static vec3 unusual_atom(surface *s, clm_rng *rng, vec3 place)
+{
+    enum { KINDS = ENCLOSED * (ENCLOSED - 1) / 2 + 1 };
+    vec3 nearest[KINDS];
+    bool seen[KINDS] = {false};
+    size_t kinds[KINDS], count = 0;
+    surface_bond(s, 0);
+    for (size_t i = 0; i < s->atoms.count; i++) {
+        if (s->bonds[i].count != ENCLOSED)
+            continue;
+        const size_t kind = shell_bonds(&s->bonds[i]);
+        const vec3 atom = cloud_at(&s->atoms, i);
+        if (!seen[kind])
+            kinds[count++] = kind;
+        if (!seen[kind] || squared_distance(atom, place) < squared_distance(nearest[kind], place))
+            nearest[kind] = atom;
+        seen[kind] = true;
+    }
+    size_t tightest = 0;
+    for (int draw = 0; draw < DRAWS && count > 0; draw++) {
+        const size_t kind = kinds[below(rng, count)];
+        tightest = kind > tightest ? kind : tightest;
+    }
+    return count > 0 ? nearest[tightest] : place;
+}
+
+/* The middle of a bond, a triangle or a hole next to an atom. */
+static vec3 gap_beside(surface *s, clm_rng *rng, vec3 atom)
+{
+    const vec3 probe = plus(atom, times(0.6F, direction(rng)));
+    const size_t count = atoms_near(s, probe, (float)between(rng, 0.7, 0.95));
+    vec3 sum = {0, 0, 0};
+    for (size_t k = 0; k < count; k++)
+        sum = plus(sum, cloud_at(&s->atoms, s->found[k]));
+    return count > 0 ? times(1 / (float)count, sum) : atom;
+}
+
+/* Drops all but about the `count` atoms nearest to `centre`. */
+static void keep_nearest(surface *s, vec3 centre, size_t count)
+{
+    float inner = 0, outer = 2 * cbrtf((float)s->atoms.count);
+    for (int halving = 0; halving < 10; halving++) {
+        const float middle = (inner + outer) / 2;
+        *(atoms_near(s, centre, middle) < count ? &inner : &outer) = middle;
+    }
+    s->atoms.count = atoms_near(s, centre, outer);
+    for (size_t k = 0; k < s->atoms.count; k++)
+        cloud_set(&s->atoms, k, cloud_at(&s->atoms, s->found[k]));
+}
+
+bool rebuild_from_core(workshop *w, clm_rng *rng, double *x)
+{
+    surface *s = &w->surface;
+    workshop_load(w, x);
+    growth rule = {.centre = inner_atom(&s->atoms, rng)};
+    if (happens(rng, UNUSUAL_CHANCE))
+        rule.centre = unusual_atom(s, rng, times(0.5F, rule.centre));
+    if (happens(rng, SYMMETRY_CHANCE)) {
+        if (happens(rng, 0.5))
+            rule.centre = gap_beside(s, rng, rule.centre);
+        for (int k = 0; k < MAX_SYMMETRIES; k++)
+            rule.symmetry_count +=
+                symmetry_draw(s, rule.centre, rng, &rule.symmetries[rule.symmetry_count]);
+    }
+    const vec3 middle = rule.symmetry_count ? rule.centre : beside(rng, rule.centre, OFF_CENTRE);
+    keep_nearest(s, middle,
+                 (size_t)log_between(rng, SMALLEST_CORE, LARGEST_CORE * (double)w->atoms));
+    return finish(w, rng, &rule, x);
+}

@@ -1,0 +1,76 @@
+"""Clusters from XYZ files, as other programs and people write them."""
+
+import math
+
+import pytest
+
+LJ3 = ("--plugin", "ljcluster.so", "--set", "problem.atoms=3")
+# Sides of 1, 1.5 and their hypotenuse.
+ROWS = ["0.0 0.0 -0.5", "1.0 0.0 -0.5", "0.0 1.5 -0.5"]
+ENERGY = sum(4 * (r ** -12 - r ** -6) for r in (1, 1.5, math.hypot(1, 1.5)))
+
+
+def frame(comment="", row="Ar {}", count="3"):
+    return "\n".join([count, comment, *(row.format(r, n=n) for n, r in enumerate(ROWS, 1))]) + "\n"
+
+
+DIALECTS = {
+    "blank comment": frame(),
+    "bare number": frame("-1.25"),
+    "comment like an atom": frame("Ar 7 8 9"),
+    "key=value": frame('energy=-1 pbc="F F F" Properties=species:S:1:pos:R:3'),
+    "declared columns": frame("Properties=id:I:1:forces:R:3:pos:R:3", "{n} 9 9 9 {}"),
+    "extra columns": frame(row="Ar {} 0.1 0.2 0.3 core"),
+    "atomic numbers": frame(row="18 {}"),
+    "serial numbers": frame(row="{n} AR {}"),
+    "no symbols": frame(row="{}"),
+    "words after the count": frame(count="  3 atoms"),
+    "bare list": "\n".join(ROWS),
+    "tabs and CRLF": frame().replace(" ", "\t").replace("\n", "\r\n"),
+    "commas": frame().replace(" ", ","),
+    "decimal commas": frame().replace(".", ","),
+    "Fortran exponents": frame().replace("1.5", "0.15D+01"),
+    "typeset minus": frame().replace("-", "\u2212"),
+    "blank lines around": "\n" + frame() + "\n\n",
+}
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_every_dialect_gives_the_same_energy(clmhost, dialect):
+    result = clmhost.json("eval", *LJ3, clmhost.write("start.xyz", DIALECTS[dialect]))
+    assert result["fun"] == pytest.approx(ENERGY, abs=1e-12)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_every_encoding_gives_the_same_energy(clmhost, encoding):
+    name = clmhost.write("START.TXT", frame("in \u00c5ngstr\u00f6m"), encoding)
+    assert clmhost.json("eval", *LJ3, name)["fun"] == pytest.approx(ENERGY, abs=1e-12)
+
+
+@pytest.mark.parametrize("text, message", [
+    (frame(count="4"), "bad.xyz:1: the frame has 4 atoms, but problem.atoms is 3"),
+    (frame().replace("1.5", "nan"), 'bad.xyz:5: the coordinate "nan" is no finite number'),
+    (frame().replace("1.5 ", ""), "bad.xyz:5: an atom needs three coordinates"),
+    (frame() + "3\n\nAr 0 0 0\n", "bad.xyz:8: the file ends after 1 of 3 atoms"),
+    (frame() + "Ar 0 0 2\n", "bad.xyz:6: a frame must begin with its number of atoms"),
+    ("\n".join(ROWS[:2]), "the file lists 2 atoms, but problem.atoms is 3")])
+def test_a_damaged_file_is_refused_with_its_line(clmhost, text, message):
+    assert message in clmhost.refusal("eval", *LJ3, clmhost.write("bad.xyz", text))
+
+
+def test_each_frame_is_a_start(clmhost):
+    """The file holds all four minima of LJ7, and the budget is too small to find them anew."""
+    lj7 = ("--plugin", "ljcluster.so", "--set", "problem.atoms=7", "--seed", 1)
+    first = clmhost.json(*lj7, "--out", "first")
+    again = clmhost.json(*lj7, prior__kind="file", prior__file="first/minima.xyz",
+                         search__method="multistart", search__without="smoothing", stop__rounds=1)
+    assert [m["fun"] for m in again["minima"]] == pytest.approx([m["fun"] for m in first["minima"]])
+
+
+def test_a_search_keeps_the_structure_that_it_starts_from(clmhost):
+    lj31 = ("--plugin", "ljcluster.so", "--set", "problem.atoms=31", "--seed", 1)
+    first = clmhost.json(*lj31, "--out", "first", stop__max_evaluations=3000)
+    again = clmhost.json(*lj31, prior__kind="file", prior__file="first/best.xyz",
+                         stop__max_evaluations=20)
+    assert again["fun"] <= first["fun"] + 1e-9
+    assert again["x"] == pytest.approx(first["x"], abs=1e-3)
