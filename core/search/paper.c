@@ -33,6 +33,7 @@ typedef struct paper {
     ring_view view;
     record lowest;       /* of the members in this phase; polished too if the ring has left it */
     uint64_t *member_in; /* of each lane, while polishing */
+    double *ends;        /* the members as the last whole round left them */
 } paper;
 
 static void *create(store *s, const world *w, size_t members, size_t team)
@@ -46,7 +47,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     p->lanes = descent_lanes(n, w->teams > 1 && members > CLM_LANES ? CLM_LANES : members);
     ring_init(&p->ring, s, w->problem, members);
     integrator_init(&p->integrator, s, w->problem, &p->ring);
-    p->descent = descent_create(s, w->problem, &w->shape, p->lanes, false);
+    p->descent = descent_create(s, w->problem, &w->shape, p->lanes, allow_coarse(w));
     p->ones = store_scratch(s, n, sizeof(double));
     p->variance = store_scratch(s, n, sizeof(double));
     KEEP_WORDS(s, p, at);
@@ -55,6 +56,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     KEEP_REALS(s, p, view);
     record_init(&p->lowest, s, "lowest_member", n);
     p->member_in = store_words(s, "member_in", p->lanes);
+    p->ends = store_reals(s, "ends", members * n);
     if (store_failed(s))
         return NULL;
     for (size_t j = 0; j < n; j++) {
@@ -117,6 +119,13 @@ static void begin_round(paper *p, const context *c)
     begin_phase(p);
 }
 
+static void copy_members(paper *p, double *points)
+{
+    const size_t n = p->world->problem->dimension;
+    for (size_t member = 0; member < p->members; member++)
+        lane_get(integrator_state(&p->integrator).x, n, member, points + member * n);
+}
+
 static void end_phase(paper *p, context *c)
 {
     if (p->at.phase + 1 < p->world->settings->phase_count) {
@@ -124,6 +133,7 @@ static void end_phase(paper *p, context *c)
         begin_phase(p);
         return;
     }
+    copy_members(p, p->ends);
     c->found->counts.rounds++;
     p->at.rounds++;
     begin_round(p, c);
@@ -273,14 +283,17 @@ static void step(void *self, context *c)
     }
 }
 
+/* The round under way may have only just been drawn, so one that has ended comes first. */
 static size_t ensemble(void *self, double *points)
 {
     paper *p = self;
-    const size_t n = p->world->problem->dimension;
-    const size_t count = p->at.rounds > 0 || p->at.activity != RESTING ? p->members : 0;
-    for (size_t member = 0; member < count; member++)
-        lane_get(integrator_state(&p->integrator).x, n, member, points + member * n);
-    return count;
+    if (p->at.rounds > 0)
+        memcpy(points, p->ends, p->members * p->world->problem->dimension * sizeof *points);
+    else if (p->at.activity != RESTING)
+        copy_members(p, points);
+    else
+        return 0;
+    return p->members;
 }
 
 static bool view(void *self, ring_view *out)
