@@ -55,7 +55,7 @@ static bool sample_sine(rows *made, size_t count, double noise, clm_rng *rng)
 
 static bool load_sine(const clm_setup *setup, dataset *data)
 {
-    static const char *const need_data[] = {"target", "inputs", "test", "predict"};
+    static const char *const need_data[] = {"target", "inputs", "ignore", "test", "predict"};
     for (size_t i = 0; i < sizeof need_data / sizeof *need_data; i++)
         if (clm_text(setup, need_data[i]))
             return setup->fail(setup, need_data[i],

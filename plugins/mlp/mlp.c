@@ -41,6 +41,7 @@ static const clm_option options[] = {
      "the column to predict, by name or by number from 1; the last if unset", NULL},
     {"inputs", CLM_TEXT, NULL, 0, 0,
      "the columns to predict it from, with commas between; all the others if unset", NULL},
+    {"ignore", CLM_TEXT, NULL, 0, 0, "columns that are no inputs, such as names and remarks", NULL},
     {"hidden", CLM_INTEGER, "10", 1, MAX_HIDDEN, "hidden units", NULL},
     {"scale", CLM_BOOLEAN, "yes", 0, 0,
      "scale each column to mean 0 and standard deviation 1 over the training rows", NULL},

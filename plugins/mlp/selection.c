@@ -3,35 +3,57 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool add_input(const clm_setup *setup, selection *chosen, const char *label, size_t target)
+static size_t position(const selection *chosen, size_t index)
 {
-    const clm_table *table = chosen->table;
-    const size_t index = table->find(table, label, "inputs");
-    if (index == table->columns)
-        return false;
-    if (index == target)
-        return setup->fail(setup, "inputs", "column \"%s\" is the target, so it is no input",
-                           label);
-    for (size_t i = 0; i < chosen->inputs; i++)
-        if (chosen->columns[i] == index)
-            return setup->fail(setup, "inputs", "inputs lists column \"%s\" twice", label);
+    size_t at = 0;
+    while (at < chosen->inputs && chosen->columns[at] != index)
+        at++;
+    return at;
+}
+
+static bool add_input(const clm_setup *setup, selection *chosen, const char *label, size_t index)
+{
+    if (position(chosen, index) < chosen->inputs)
+        return setup->fail(setup, "inputs", "inputs lists column \"%s\" twice", label);
     chosen->columns[chosen->inputs++] = index;
     return true;
 }
 
-static bool add_listed_inputs(const clm_setup *setup, selection *chosen, size_t target)
+static void remove_input(selection *chosen, size_t index)
 {
-    char *list = strdup(clm_text(setup, "inputs")), *rest = list;
-    bool added = list || setup->fail(setup, NULL, "not enough memory");
-    while (added && rest) {
+    const size_t at = position(chosen, index);
+    if (at < chosen->inputs)
+        memmove(chosen->columns + at, chosen->columns + at + 1,
+                (--chosen->inputs - at) * sizeof *chosen->columns);
+}
+
+/* Follows the list of `inputs` or of `ignore`, if it is set. */
+static bool follow_list(const clm_setup *setup, selection *chosen, const char *option,
+                        size_t target)
+{
+    if (!clm_text(setup, option))
+        return true;
+    const clm_table *table = chosen->table;
+    char *list = strdup(clm_text(setup, option)), *rest = list;
+    bool fine = list || setup->fail(setup, NULL, "not enough memory");
+    while (fine && rest) {
         char *label = strsep(&rest, ",");
         label += strspn(label, " \t\n");
         for (char *end = strchr(label, '\0'); end > label && strchr(" \t\n", end[-1]);)
             *--end = '\0';
-        added = add_input(setup, chosen, label, target);
+        const size_t index = table->find(table, label, option);
+        if (index == table->columns)
+            fine = false;
+        else if (index == target)
+            fine = setup->fail(setup, option,
+                               "column \"%s\" is the target; name another with \"target\"", label);
+        else if (strcmp(option, "inputs") == 0)
+            fine = add_input(setup, chosen, label, index);
+        else
+            remove_input(chosen, index);
     }
     free(list);
-    return added;
+    return fine;
 }
 
 bool selection_read(const clm_setup *setup, selection *chosen)
@@ -49,12 +71,14 @@ bool selection_read(const clm_setup *setup, selection *chosen)
         return false;
     if (!(chosen->columns = calloc(table->columns, sizeof *chosen->columns)))
         return setup->fail(setup, NULL, "not enough memory");
-    const bool listed = clm_text(setup, "inputs") != NULL;
-    if (listed && !add_listed_inputs(setup, chosen, target))
-        return false;
-    for (size_t index = 0; !listed && index < table->columns; index++)
+    for (size_t index = 0; !clm_text(setup, "inputs") && index < table->columns; index++)
         if (index != target)
             chosen->columns[chosen->inputs++] = index;
+    if (!follow_list(setup, chosen, "inputs", target) ||
+        !follow_list(setup, chosen, "ignore", target))
+        return false;
+    if (chosen->inputs == 0)
+        return setup->fail(setup, "ignore", "ignore leaves no input");
     chosen->columns[chosen->inputs] = target;
     return true;
 }

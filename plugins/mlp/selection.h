@@ -10,7 +10,7 @@ typedef struct selection {
     size_t *columns; /* of the inputs, then of the target; the caller frees it */
 } selection;
 
-/* Follows the options `data`, `inputs` and `target`. Failures are reported through `setup`. */
+/* Follows the options `data`, `inputs`, `ignore` and `target`. Failures go through `setup`. */
 bool selection_read(const clm_setup *setup, selection *chosen);
 
 /* The values of the chosen column `which` in the table of another option, or in that of `data`. */
