@@ -59,7 +59,7 @@ static bool opening(const run *r)
 {
     const settings *s = r->world.settings;
     return s->method == METHOD_AUTO && r->first_of[BY_MULTISTART] && !r->world.problem->moves &&
-           !s->teams && !s->members && !r->world.problem->lanes[0] &&
+           !sized_by_user(s) && !r->world.problem->lanes[0] &&
            (double)run_totals(r).descents < OPENING_DESCENTS;
 }
 

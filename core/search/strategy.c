@@ -40,7 +40,8 @@ rng draw_start(const context *c, uint64_t round, size_t member)
 size_t open_lanes(const context *c, size_t lanes)
 {
     const world *w = c->world;
-    if (w->problem->lanes[0] || w->settings->members || w->settings->method == METHOD_MULTISTART)
+    if (w->problem->lanes[0] || sized_by_user(w->settings) ||
+        w->settings->method == METHOD_MULTISTART)
         return lanes;
     const size_t open =
         (size_t)(FIRST_LANES + (double)c->found->counts.descents / DESCENTS_PER_LANE);

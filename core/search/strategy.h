@@ -80,6 +80,9 @@ static inline void *context_self(const context *c)
  * stream for further draws. */
 rng draw_start(const context *c, uint64_t round, size_t member);
 
+/* Whether the user has sized the search, and so may have many workers to keep busy. */
+static inline bool sized_by_user(const settings *s) { return s->teams || s->members; }
+
 /* How many of its lanes a team should fill. Where a lane costs a call, an easy problem is solved
  * soonest by few at a time, so more open as descents end. */
 size_t open_lanes(const context *c, size_t lanes);

@@ -82,9 +82,13 @@ void team_tell(team *t, size_t worker, size_t threads)
     batch_clear(b);
     step(t, worker, threads);
 
-    const stop_settings *stop = &t->world->settings->stop;
+    /* With many workers a narrow step takes as long as a full one, and all wait for the last. */
+    const settings *s = t->world->settings;
+    const bool by_steps = sized_by_user(s) && s->method != METHOD_CLM;
+    const uint64_t used = by_steps ? t->turn.steps * t->members : t->turn.points;
+    const stop_settings *stop = &s->stop;
     t->turn.over =
-        t->turn.points >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
+        used >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
 }
 
 uint64_t team_calls(const team *t) { return t->calls + batch_calls(batch_of(t)); }
