@@ -83,9 +83,11 @@ static bool over(const flow *f)
     return f->waiting.count + f->ready.count + f->busy == 0 && (f->lent == 0 || f->abandoned);
 }
 
+static bool must_wait(const flow *f) { return f->waiting.count + f->ready.count == 0 && !over(f); }
+
 static void wake_idle(flow *f)
 {
-    if (f->idle > 0 && (f->waiting.count + f->ready.count > 0 || over(f)))
+    if (f->idle > 0 && !must_wait(f))
         pthread_cond_broadcast(&f->changed);
 }
 
@@ -99,7 +101,7 @@ static void take_back(flow *f, const ticket *t, double seconds)
     check_batch(f, t->item);
 }
 
-/* The next three are called with the lock held, and let go of it while they work. */
+/* The next four are called with the lock held, and let go of it while they work. */
 
 static void attend_outlet(flow *f)
 {
@@ -136,9 +138,11 @@ static void evaluate_oldest(flow *f, size_t worker)
 
 static void await_work(flow *f)
 {
-    f->idle++;
-    attend_outlet(f);
-    while (f->waiting.count + f->ready.count == 0 && !over(f))
+    const double until = f->idle++ == 0 && f->outlet ? clock_now() + LINGER_SECONDS : 0;
+    do
+        attend_outlet(f);
+    while (must_wait(f) && clock_now() < until);
+    while (must_wait(f))
         pthread_cond_wait(&f->changed, &f->lock);
     f->idle--;
 }
@@ -149,7 +153,7 @@ static void work(void *shared, size_t seat, size_t worker)
     flow *f = shared;
     pthread_mutex_lock(&f->lock);
     while (!over(f)) {
-        if (f->waiting.count + f->ready.count == 0) {
+        if (must_wait(f)) {
             await_work(f);
             continue;
         }
@@ -205,12 +209,12 @@ void flow_return(flow *f, const ticket *t, double seconds)
     pthread_mutex_unlock(&f->lock);
 }
 
-bool flow_starved(flow *f)
+flow_load flow_load_now(flow *f)
 {
     pthread_mutex_lock(&f->lock);
-    const bool starved = f->idle > 0;
+    const flow_load load = {f->waiting.count, f->idle};
     pthread_mutex_unlock(&f->lock);
-    return starved;
+    return load;
 }
 
 void flow_abandon(flow *f)

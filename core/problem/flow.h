@@ -6,6 +6,10 @@
 
 typedef struct flow flow;
 
+/* The first thread of a process to run out of work looks for messages this long before it sleeps.
+ * Falling asleep and waking take about as long. */
+#define LINGER_SECONDS 100e-6
+
 /* Workers outside this process. */
 typedef struct outlet {
     /* Called by the flow's threads whenever there may be packets to take, and with NULL once the
@@ -47,8 +51,14 @@ bool flow_lend(flow *f, size_t keep, ticket *t);
 /* Hands it back, evaluated or not. */
 void flow_return(flow *f, const ticket *t, double seconds);
 bool flow_pausing(const flow *f);
-/* Whether one of its own threads has nothing to do. */
-bool flow_starved(flow *f);
+
+typedef struct flow_load {
+    size_t waiting; /* packets */
+    size_t idle;    /* of its own threads */
+} flow_load;
+
+flow_load flow_load_now(flow *f);
+
 /* Lets a pausing flow end without the packets that it has lent. They stay wanted. */
 void flow_abandon(flow *f);
 const evaluator *flow_evaluator(const flow *f);

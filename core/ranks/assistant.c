@@ -80,8 +80,10 @@ static letter *answer(assistant *a, size_t worker, letter *question)
 /* NULL once dismissed. */
 static letter *next_question(assistant *a)
 {
-    a->idle++;
-    courier_round(a->courier);
+    const double until = a->idle++ == 0 ? clock_now() + LINGER_SECONDS : 0;
+    do
+        courier_round(a->courier);
+    while (!a->questions && clock_now() < until);
     while (!a->questions && !a->dismissed)
         courier_await(a->courier);
     a->idle--;

@@ -9,16 +9,17 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/prctl.h>
 #include <unistd.h>
 
 /* A nap is one of these shares of a packet's time, or of the time since the last letter. Keen, it
- * bounds what a waiting worker loses; else it only has to end before a spare packet does. */
-static const double KEEN_NAP = 1.0 / 32, EASY_NAP = 0.5;
-/* Below the shortest, waking costs more than it gains. The longest bounds the delay of a pause. */
-static const double SHORTEST_NAP = 25e-6, LONGEST_NAP = 10e-3;
-/* The kernel's default of 50 microseconds would treble the shortest nap. */
-enum { TIMER_SLACK_NANOSECONDS = 1000 };
+ * bounds what a waiting worker loses. Else everyone has a spare packet, and a thread that passes by
+ * after its own call will most likely make the round first. */
+static const double KEEN_NAP = 1.0 / 32, EASY_NAP = 1.1;
+/* Below the shortest, waking takes more from a call than it gains. The longest bounds the delay of
+ * a pause. */
+static const double SHORTEST_NAP = 150e-6, LONGEST_NAP = 10e-3;
+/* MPI sends a letter of more words than this in stages, each of which needs a round. */
+enum { BULKY_WORDS = 4096 };
 enum { BEATS_IN_TIMEOUT = 10 };
 /* A longer gap between rounds means that this rank stood still, as in a suspended job. */
 static const double LONGEST_COUNTED_GAP = 0.1;
@@ -153,6 +154,13 @@ static void keep_watch(courier *c)
     }
 }
 
+static bool any_bulky(const letter *l)
+{
+    while (l && l->envelope.words <= BULKY_WORDS)
+        l = l->next;
+    return l != NULL;
+}
+
 void courier_round(courier *c)
 {
     const double now = clock_now();
@@ -167,7 +175,7 @@ void courier_round(courier *c)
     if (c->leaving)
         pthread_cond_broadcast(&c->news);
 
-    const double share = u.keen || c->sending || c->arriving ? KEEN_NAP : EASY_NAP;
+    const double share = u.keen || c->arriving || any_bulky(c->sending) ? KEEN_NAP : EASY_NAP;
     const double nap = share * fmax(u.pace, now - c->last_letter);
     const double due = clock_now() + fmin(fmax(nap, SHORTEST_NAP), LONGEST_NAP);
     if (due < c->due)
@@ -178,7 +186,6 @@ void courier_round(courier *c)
 static void *make_rounds(void *self)
 {
     courier *c = self;
-    prctl(PR_SET_TIMERSLACK, TIMER_SLACK_NANOSECONDS);
     courier_lock(c);
     while (!c->ended) {
         if (clock_now() >= c->due)

@@ -31,7 +31,7 @@ letter *letter_create(int rank, letter_kind kind, size_t bytes);
 /* How soon the next round is needed. */
 typedef struct urgency {
     double pace; /* the seconds that a packet takes */
-    bool keen;   /* a worker is idle, or will be after its packet */
+    bool keen;   /* the next letter may put an idle worker to work */
 } urgency;
 
 /* All are called with the courier locked, on any thread. */

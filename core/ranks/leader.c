@@ -11,8 +11,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Below this a packet's journey takes about as long as evaluating it here. */
-static const double WORTH_SENDING = 100e-6;
+/* Below this, and so much for each variable, a packet's journey costs about what it saves. */
+static const double WORTH_SENDING = 100e-6, WORTH_SENDING_A_VALUE = 20e-9;
 /* mpirun kills its ranks one second after SIGTERM, and one of them may be dead already. So after a
  * signal to stop, answers are awaited no longer than this. */
 static const double STOP_PATIENCE = 0.25;
@@ -83,6 +83,7 @@ static void lose(void *self, int rank)
     snprintf(d->loss, sizeof d->loss, "the loss of rank %d (%s), which gave no answer for %g s",
              rank, d->members[rank].hello ? hello_of(d, rank)->host : "still starting",
              d->launch->timeout);
+    fprintf(stderr, "clmhost: ending every rank after %s\n", d->loss);
     signals_ask_stop(SIGTERM, d->loss);
 }
 
@@ -140,8 +141,9 @@ static urgency tend(void *self)
     }
     /* A spare packet hides the journey. While few are left, a worker might sit on one that an idle
      * worker could have begun. */
-    const bool stocked = hand_out(d, 1, 0) && hand_out(d, 2, d->workers);
-    return (urgency){d->pace, !stocked || flow_starved(d->flow)};
+    const bool stocked = hand_out(d, 1, 0) && hand_out(d, 2, d->workers - 1);
+    const flow_load load = flow_load_now(d->flow);
+    return (urgency){d->pace, (!stocked && load.waiting > 0) || load.idle > 0};
 }
 
 static void send_scale(leader *d, const evaluator *e)
@@ -186,6 +188,12 @@ static bool same_identity(const hello *h, int rank, const char *own, error *err)
     return true;
 }
 
+static double worth_sending(const problem *p)
+{
+    const size_t values = p->dimension * (p->lanes[0] ? CLM_LANES : 1);
+    return WORTH_SENDING + WORTH_SENDING_A_VALUE * (double)values;
+}
+
 static bool admit(leader *d, task *t, const char *identity, error *err)
 {
     while (d->greeted < d->launch->size - 1 && !*d->loss)
@@ -205,7 +213,7 @@ static bool admit(leader *d, task *t, const char *identity, error *err)
     if (mixed)
         config_note(&t->config, "the ranks use different vector instructions, so the run may not "
                                 "repeat exactly; set CLM_CPU to the narrowest");
-    d->outlet = (outlet){attend, d, d->launch->send_all ? 0 : WORTH_SENDING};
+    d->outlet = (outlet){attend, d, d->launch->send_all ? 0 : worth_sending(&t->problem)};
     d->workers = d->seats + t->problem.workers;
     t->problem.outlet = &d->outlet;
     t->problem.other_ranks = (size_t)d->launch->size - 1;
@@ -239,12 +247,10 @@ static int lead(const launch *l, const task_request *request, const drive_option
     int status = request ? drive(request, &with_ranks) : EXIT_BAD_INPUT;
 
     courier_lock(d.courier);
-    if (*d.loss) {
-        fprintf(stderr, "clmhost: ending every rank after %s\n", d.loss);
+    if (*d.loss)
         status = EXIT_FAILED;
-    } else if (status == EXIT_OK) {
+    if (status == EXIT_OK)
         judge_use(&d, MOMENT);
-    }
     d.judged = true;
     courier_unlock(d.courier);
     courier_finish(d.courier, status);

@@ -13,7 +13,8 @@ from conftest import METHODS, PROGRAM, outcome
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpirun"), reason="Open MPI is not installed")
 
-RIPPLE = ["--plugin", "ripple", "--seed", "5", "--set", "stop.max_evaluations=1500"]
+RIPPLE = ["--plugin", "ripple", "--seed", "5", "--set", "search.teams=8",
+          "--set", "stop.max_evaluations=1500"]
 OUT = ["--out", "out", "--resume"]
 SETTINGS = {
     "oob_tcp_if_include": "lo", "btl_tcp_if_include": "lo", "btl": "self,tcp",
@@ -77,11 +78,11 @@ def mishap(what, at=20):
 SLOW = {"RIPPLE_MICROSECONDS": 2000}
 # Between them: every method, and every kind of packet.
 SEARCHES = {
-    "auto": "--plugin ljcluster --set problem.atoms=13 --set stop.max_evaluations=3003",
+    "auto": "--plugin ljcluster --set problem.atoms=13 --set stop.max_evaluations=1503",
     "clm": "--plugin styblinski --set problem.dimension=2000 --set search.members=21 "
            "--set stop.max_evaluations=501 --set stage.1.problem.shift=1 --set stage.1.intervals=2",
     "hopping": "--plugin hazard_no_gradient --set problem.shape=barrier --set problem.dimension=2 "
-               "--set bounds.upper=4 --set stop.max_evaluations=5002",
+               "--set bounds.upper=4 --set search.teams=6 --set stop.max_evaluations=5002",
     "multistart": "--plugin ripple --set search.teams=5 --set stop.rounds=7",
 }
 
@@ -96,12 +97,12 @@ def test_ranks_with_threads_give_the_result_of_one_process(clmhost, mpirun, meth
 
 def test_every_rank_works_and_only_rank_0_writes(clmhost, mpirun):
     del mpirun.env["CLM_MPI"]
-    search = ["--plugin", "hazard", "--set", "problem.company=yes", "--set", "search.teams=4",
-              "--set", "stop.max_evaluations=200"]
-    process = mpirun.start(*(rank(*search, "--out", f"out{k}", threads=2) for k in range(3)))
+    search = ["--plugin", "hazard", "--set", "problem.slow=yes", "--set", "search.teams=4",
+              "--set", "stop.max_evaluations=1000"]
+    process = mpirun.start(*(rank(*search, "--out", f"out{k}") for k in range(3)))
     _, said = process.communicate(timeout=120)
     calls = [int(count) for count in re.findall(r'"calls": (\d+)', said)]
-    assert len(calls) == 3 and min(calls) > 0 and sum(calls) == 200
+    assert len(calls) == 3 and min(calls) > 0 and sum(calls) == 1000
     assert [path.name for path in clmhost.folder.glob("out*")] == ["out0"]
 
 
@@ -117,9 +118,10 @@ def test_a_run_stopped_on_any_rank_resumes_on_any_number(clmhost, mpirun):
 
 def test_pauses_inside_central_differences_change_nothing(clmhost, mpirun):
     search = ["--plugin", "hazard_no_gradient", "--seed", 1, "--set", "problem.dimension=6",
-              "--set", "problem.shape=ripples", "--set", "stop.max_evaluations=400"]
-    slowly = rank(*search, *OUT, "--set", "problem.company=yes",
-                  "--set", "output.checkpoint_seconds=0.004", threads=4)
+              "--set", "problem.shape=ripples", "--set", "stop.max_evaluations=400",
+              "--set", "search.teams=2"]
+    slowly = rank(*search, *OUT, "--set", "problem.slow=yes",
+                  "--set", "output.checkpoint_seconds=0.004", threads=3)
     result, _ = mpirun(slowly, slowly)
     assert outcome(result) == outcome(clmhost.json(*search))
 
@@ -157,7 +159,7 @@ def test_a_rank_that_falls_silent_ends_the_run_with_its_result_saved(clmhost, mp
     mpirun.env["CLM_MPI_TIMEOUT"] = "2"
     result, said = mpirun(rank(*RIPPLE, *OUT, **SLOW),
                           rank(*RIPPLE, *OUT, **mishap(signal.SIGSTOP)), status=1)
-    assert "the loss of rank 1" in said[-1]
+    assert "the loss of rank 1" in said[0]
     assert "the loss of rank 1" in (clmhost.folder / "out" / "result.json").read_text()
     assert outcome(clmhost.json(*RIPPLE, *OUT)) == outcome(clmhost.json(*RIPPLE))
 

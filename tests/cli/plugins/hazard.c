@@ -22,10 +22,11 @@ static const clm_option options[] = {
     {"wrong", CLM_INTEGER, "0", 0, MOST_VARIABLES, "Give this entry the wrong sign", NULL},
     {"lanes", CLM_BOOLEAN, "no", 0, 0, "Offer the lanes extension", NULL},
     {"company", CLM_BOOLEAN, "no", 0, 0, "Each call waits a while for one on another thread", NULL},
+    {"slow", CLM_BOOLEAN, "no", 0, 0, "Each call takes half a millisecond", NULL},
     {0}};
 
 typedef struct hazard {
-    int shape, lanes, company;
+    int shape, lanes, company, slow;
     size_t n, wrong;
     double factor, unit, low, high;
 } hazard;
@@ -47,6 +48,7 @@ static void *create(const clm_setup *setup)
         *h = (hazard){.shape = (int)clm_integer(setup, "shape"),
                       .lanes = (int)clm_integer(setup, "lanes"),
                       .company = (int)clm_integer(setup, "company"),
+                      .slow = (int)clm_integer(setup, "slow"),
                       .n = (size_t)clm_integer(setup, "dimension"),
                       .wrong = (size_t)clm_integer(setup, "wrong"),
                       .factor = clm_real(setup, "factor"),
@@ -67,9 +69,10 @@ static void destroy(void *self)
 
 static size_t dimension(void *self) { return ((hazard *)self)->n; }
 
+static const struct timespec moment = {0, 500000};
+
 static void wait_for_company(long call)
 {
-    const struct timespec moment = {0, 500000};
     int met = ++under_way > 1;
     for (int naps = 0; naps == 0 || (!met && naps < 100); naps++) {
         nanosleep(&moment, NULL);
@@ -117,6 +120,8 @@ static double evaluate(const hazard *h, const double *x, double *g, size_t strid
     const long call = calls++;
     if (h->company)
         wait_for_company(call);
+    if (h->slow)
+        nanosleep(&moment, NULL);
     check_point(h, x, stride);
     double sum = 0;
     for (size_t j = 0; j < h->n; j++) {
