@@ -20,6 +20,13 @@ static const double STEP_TOLERANCE[] = {
 static const uint64_t QUIET_STEPS[] = {[LANE_SMOOTHED] = 2, [LANE_COARSE] = 2, [LANE_EXACT] = 3};
 enum { HOPELESS_STEPS = 2 };
 
+/* An energy that is a difference of large terms has rounding errors far above its own last digit.
+ * They show in steps this short. More than MOST_NOISE of the whole fall is a jump, and no noise. */
+static const double TINY_STEP = 1e-6, NOISE_MARGIN = 8, MOST_NOISE = 1e-7;
+
+/* A minimum whose energy is 0 is known only to the energy of a step of this length. */
+static const double UNSEEN_STEP = 3e-11;
+
 /* Beyond these, sums of squares would soon overflow. */
 static const double RUNAWAY_STEP = 1e60, RUNAWAY_ENERGY = -1e140;
 
@@ -48,6 +55,8 @@ static verdict judge_first(lane l, double energy)
 {
     l.is->fresh = l.is->quiet = l.is->hopeless = 0;
     l.has->energy = isfinite(energy) ? energy : INFINITY;
+    l.has->first = l.has->energy;
+    l.has->noise = 0;
     l.has->limit = INFINITY;
     l.has->stretch = 1;
     if (!isfinite(energy))
@@ -68,6 +77,8 @@ verdict lane_judge(lane l, const trial *t)
     const double gamma = t->sy / t->yy;
     bool curved = finite && t->sy > 1e-290 && gamma > 0 && isfinite(gamma);
 
+    if (finite && length < TINY_STEP)
+        v->noise = larger(v->noise, fabs(rise - t->gs - t->sy / 2));
     if (accept) {
         v->energy = t->energy;
         v->pace = (v->pace - rise) / 2;
@@ -93,6 +104,9 @@ static void end_phase(lane l, bool coarse)
 {
     const bool rough = l.has->rough > 0;
     if (l.is->phase == LANE_EXACT || (rough && l.is->phase == LANE_COARSE)) {
+        lane_values *v = l.has;
+        v->accuracy += smaller(NOISE_MARGIN * v->noise, MOST_NOISE * (v->first - v->energy));
+        v->accuracy += v->gamma > 0 ? UNSEEN_STEP * UNSEEN_STEP / v->gamma : 0;
         lane_end(l, rough ? DESCENT_GAVE_UP : DESCENT_CONVERGED);
         return;
     }

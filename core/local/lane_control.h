@@ -29,6 +29,8 @@ typedef struct lane_values {
     double pace;    /* running mean of the energy gained in a step */
     double accuracy, tolerance;
     double bar, haste, rough;
+    double first; /* the energy at the start of the phase */
+    double noise; /* the most that a tiny step has changed the energy beyond what its slopes say */
 } lane_values;
 
 typedef struct lane {

@@ -14,6 +14,7 @@ void minima_init(minima *m, store *s, const problem *p, const shape *sh, size_t 
     store_enter(s, "minima", 0);
     KEEP_WORDS(s, m, count);
     KEEP_WORDS(s, m, lowest);
+    KEEP_WORDS(s, m, records);
     m->order = store_words(s, "order", room);
     m->levels = STORE_REAL_STRUCTS(s, "levels", room, level);
     m->tallies = STORE_WORD_STRUCTS(s, "tallies", room, tally);
@@ -26,6 +27,11 @@ void minima_clear(minima *m) { m->count = m->lowest.count = 0; }
 bool same_level(level a, level b) { return fabs(a.energy - b.energy) <= a.accuracy + b.accuracy; }
 
 level minima_level(const minima *m, size_t rank) { return m->levels[m->order[rank]]; }
+
+bool minima_one_level(const minima *m)
+{
+    return m->count > 0 && same_level(minima_level(m, 0), minima_level(m, m->count - 1));
+}
 
 double minima_threshold(const minima *m)
 {
@@ -135,6 +141,7 @@ static void tally_lowest(minima *m, level l, const double *x, const tally *t)
         if (m->count > 0 && l.energy > minima_level(m, 0).energy)
             return;
         m->lowest.count = 0;
+        m->records++;
     }
     tally_merge(&m->lowest, t);
 }

@@ -29,6 +29,7 @@ typedef struct minima {
     double *points;
     /* Every start that reached the lowest energy, at whichever of its symmetric places. */
     tally lowest;
+    uint64_t records; /* how often another minimum has become the lowest */
 } minima;
 
 void minima_init(minima *m, store *s, const problem *p, const shape *sh, size_t room);
@@ -36,6 +37,9 @@ void minima_clear(minima *m);
 
 /* Whether two converged energies cannot be told apart. */
 bool same_level(level a, level b);
+
+/* Whether there are minima, and all have one energy. */
+bool minima_one_level(const minima *m);
 
 /* The energy that a minimum must beat to enter: infinite until the table is full. */
 double minima_threshold(const minima *m);

@@ -47,7 +47,7 @@ static void refill(multistart *m, const context *c, size_t lane)
         return;
     rng stream = draw_start(c, round, m->started % m->members);
     descent_job job = fresh_job(c, &stream, m->smoothing);
-    if (s->method != METHOD_MULTISTART)
+    if (s->method != METHOD_MULTISTART && !minima_one_level(&c->world->minima))
         hurry(c, &stream, lowest_known(c).level.energy, &job);
     descent_start(m->descent, lane, &job);
     m->start_in[lane] = m->started++;

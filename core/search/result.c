@@ -156,7 +156,8 @@ const result *run_result(run *r)
                     .seconds = r->seconds,
                     .seed = r->world.settings->seed};
     gather(r, p);
-    const bool fresh = r->best.energy - p->best.energy > 1e-7 * fabs(p->best.energy);
+    const bool fresh = r->best.energy - p->best.energy > 1e-7 * fabs(p->best.energy) &&
+                       !minima_is_lowest(&r->world.minima, p->best.energy, p->best.x);
     out->nfev_at_best = fresh ? out->nfev : r->world.nfev_at_gain;
 
     out->success = isfinite(p->best.energy) && r->status != RUN_FAILED;

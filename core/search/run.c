@@ -21,6 +21,8 @@ totals run_totals(const run *r)
     for (size_t i = 0; i < r->team_count; i++) {
         const findings *f = &r->teams[i].found;
         sum.descents += f->counts.descents;
+        if (r->teams[i].strategy->id == BY_MULTISTART)
+            sum.starts += f->counts.descents - f->counts.invalid;
         sum.invalid += f->counts.invalid;
         sum.rounds += f->counts.rounds;
         sum.stuck += f->counts.stuck;
@@ -63,6 +65,17 @@ static bool opening(const run *r)
            (double)run_totals(r).descents < OPENING_DESCENTS;
 }
 
+static strategy_id next_player(run *r, size_t place)
+{
+    if (r->world.settings->method != METHOD_AUTO)
+        return r->teams[1].strategy->id;
+    /* While all starts have ended at one energy, only more of them can settle the matter. */
+    if (place % 2 == 1 && r->first_of[BY_MULTISTART] && !r->world.problem->moves &&
+        minima_one_level(&r->world.minima))
+        return BY_MULTISTART;
+    return shares_pick(&r->shares);
+}
+
 static void begin_turn(run *r)
 {
     for (size_t i = 0; i < r->team_count; i++)
@@ -84,43 +97,41 @@ static void begin_turn(run *r)
     /* A strategy's first team plays most, so that its long efforts get finished. */
     size_t playing[STRATEGY_COUNT] = {0};
     for (size_t k = 0; k < r->world.teams; k++) {
-        const strategy_id id = r->world.settings->method == METHOD_AUTO ? shares_pick(&r->shares)
-                                                                        : r->teams[1].strategy->id;
+        const strategy_id id = next_player(r, k);
         team_begin_turn(&r->first_of[id][playing[id]++], length, r->best.energy);
     }
 }
 
-static double lowest_minimum(const minima *m)
+static level lowest_minimum(const minima *m)
 {
-    return m->count > 0 ? minima_level(m, 0).energy : INFINITY;
+    return m->count > 0 ? minima_level(m, 0) : (level){INFINITY, 0};
 }
 
 /* Credits each strategy with what it took off the lowest minimum. */
 static void update_shares(run *r)
 {
-    const double before = lowest_minimum(&r->world.minima);
+    const level before = lowest_minimum(&r->world.minima);
     double gain[STRATEGY_COUNT] = {0}, cost[STRATEGY_COUNT] = {0};
     for (size_t i = 0; i < r->team_count; i++) {
         const team *t = &r->teams[i];
-        const double after = lowest_minimum(&t->found.minima);
-        if (isfinite(before) && after < before)
-            gain[t->strategy->id] = fmax(gain[t->strategy->id], before - after);
+        const level after = lowest_minimum(&t->found.minima);
+        if (isfinite(before.energy) && after.energy < before.energy && !same_level(before, after))
+            gain[t->strategy->id] = fmax(gain[t->strategy->id], before.energy - after.energy);
         cost[t->strategy->id] += (double)t->turn.points;
         r->progress.points += t->turn.points;
     }
     shares_update(&r->shares, gain, cost, (double)r->progress.points);
 }
 
+/* A last digit or two at the minimum that was already the lowest is no gain. */
 static void note_gain(run *r)
 {
     const minima *m = &r->world.minima;
-    const double gain = r->energy_at_gain - r->best.energy;
-    const double accuracy = m->count > 0 ? minima_level(m, 0).accuracy : 0;
-    const bool polished = m->count > 0 &&
-                          r->energy_at_gain <= minima_level(m, 0).energy + accuracy &&
-                          r->best.energy >= minima_level(m, 0).energy - accuracy;
-    if (gain > NEGLIGIBLE_GAIN * fabs(r->best.energy) && !polished) {
+    const bool fallen = r->energy_at_gain - r->best.energy > NEGLIGIBLE_GAIN * fabs(r->best.energy);
+    if (fallen && (m->records > r->progress.records_at_gain ||
+                   !minima_is_lowest(m, r->best.energy, r->best.x))) {
         r->energy_at_gain = r->best.energy;
+        r->progress.records_at_gain = m->records;
         r->world.nfev_at_gain = r->world.nfev;
     }
 }

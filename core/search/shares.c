@@ -30,7 +30,9 @@ void shares_update(shares *s, const double *gain, const double *cost, double age
     for (int id = 0; id < STRATEGY_COUNT; id++)
         spent += cost[id];
     const double kept = exp(-spent / (MEMORY * age));
+    s->trust *= kept;
     for (int id = 0; id < STRATEGY_COUNT; id++) {
+        s->trust = gain[id] > 0 ? 1 : s->trust;
         s->gain[id] = kept * s->gain[id] + gain[id];
         s->cost[id] = kept * s->cost[id] + cost[id];
     }
@@ -47,7 +49,8 @@ strategy_id shares_pick(shares *s)
     strategy_id next = BY_SURVEY;
     for (int id = 0; id < STRATEGY_COUNT; id++) {
         const bool known = all_rates > 0 && isfinite(all_rates);
-        s->owed[id] += s->least[id] + spare * (known ? rate[id] / all_rates : s->usual[id]);
+        const double earned = known ? rate[id] / all_rates : s->usual[id];
+        s->owed[id] += s->least[id] + spare * (s->trust * earned + (1 - s->trust) * s->usual[id]);
     }
     for (int id = 0; id < STRATEGY_COUNT; id++)
         if (s->least[id] > 0 && (next == BY_SURVEY || s->owed[id] > s->owed[next]))

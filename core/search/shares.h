@@ -10,6 +10,7 @@ typedef struct shares {
     double gain[STRATEGY_COUNT];  /* fading sums */
     double cost[STRATEGY_COUNT];
     double owed[STRATEGY_COUNT]; /* in turns */
+    double trust;                /* in the gains: 1 after one, and fading like them */
 } shares;
 
 /* `guided`: hopping has the plugin's own moves, which seldom lose to a strategy without them. */

@@ -22,6 +22,7 @@ struct run {
         uint64_t in_turn;
         uint64_t points; /* of all finished turns */
         uint64_t rounds;
+        uint64_t records_at_gain;
         uint64_t out_of_work; /* in the last turn, every team was */
         uint64_t round_ended; /* in the last turn, one of method = clm did */
         uint64_t runaway;     /* the best point was reached by one */
@@ -39,6 +40,7 @@ struct run {
 
 /* Sums of findings.counts over the teams. */
 typedef struct totals {
+    uint64_t starts; /* valid descents of multistart */
     uint64_t descents, invalid, rounds, stuck, wrong_gradient;
 } totals;
 

@@ -22,11 +22,6 @@ static const double MOST_SEARCHES = 50;
 /* With no limit on calls or time, a run that finds no finite energy in so many points fails. */
 static const double HOPELESS_POINTS = 100000;
 
-static bool one_level(const minima *m)
-{
-    return m->count > 0 && same_level(minima_level(m, 0), minima_level(m, m->count - 1));
-}
-
 static bool default_rule(const run *r)
 {
     const world *w = &r->world;
@@ -37,8 +32,8 @@ static bool default_rule(const run *r)
     if (w->settings->method == METHOD_CLM && !r->progress.round_ended)
         return false;
 
-    if (one_level(&w->minima) && found >= patience * STARTS_ON_ONE_MINIMUM &&
-        found >= 0.5 * (double)run_totals(r).descents)
+    if (minima_one_level(&w->minima) && found >= patience * STARTS_ON_ONE_MINIMUM &&
+        found >= 0.5 * (double)run_totals(r).starts)
         return true;
     const bool guided = r->teams[1].strategy == &guided_strategy;
     if (!guided && found >= patience * CONFIRMATIONS && points >= patience * LEAST_POINTS &&
