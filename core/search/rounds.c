@@ -2,9 +2,9 @@
  *
  * With weak damping the multipliers swing the members through the landscape about their centre, and
  * the centre follows their mean gradient: that of a smoothed energy, in which ripples have
- * cancelled. The cost of this hardly grows with the dimension. Step size and coupling fall as
- * 1 / age, so the centre averages over ever more gradients. From time to time L-BFGS looks at what
- * lies under it, and the round goes on while those looks gain.
+ * cancelled. The cost of this hardly grows with the dimension. Step size and coupling fall with
+ * the round's age, so the centre averages over ever more gradients. From time to time L-BFGS looks
+ * at what lies under it, and the round goes on while those looks gain.
  *
  * Steps are symplectic Euler steps of the paper's equations, at one call for each member. Accuracy
  * along the way would buy nothing: the swings only have to sample.
@@ -23,17 +23,19 @@ static const double SHUFFLE_FRACTION = 0.2;
 
 /* A round starts at this age, in steps. Later rounds start older, and so settle more slowly. */
 static const double FIRST_AGE = 20, AGEING = 1.3, OLDEST_START = 1e4;
-/* A step takes the centre GAIN / age of the way to its goal, and gamma is DAMPING / age. */
-static const double GAIN = 3, DAMPING = 0.5;
+/* The first step takes the centre GAIN / age of the way to its goal, and later ones a share that
+ * falls as age^-SLOWING. That is slower than noise would ask, which soft directions need; the mean
+ * over time takes out the noise. Gamma is DAMPING / age. */
+static const double GAIN = 3.5, SLOWING = 0.6, DAMPING = 1;
 /* The swings are held near a width that falls as age^-COOLING. */
-static const double COOLING = 0.3;
+static const double COOLING = 0.2;
 /* In scales of the prior: the width of every fourth round. The others draw theirs. */
-static const double USUAL_WIDTH = 0.5, LEAST_WIDTH = 0.03;
+static const double USUAL_WIDTH = 0.4, LEAST_WIDTH = 0.03;
 /* The centre is a mean over time, with weights that grow as this power of it. */
 static const double RECENCY = 2;
 /* Each look comes this much later than the last. The round ends when it is ROUND_PATIENCE times as
  * old as at the last look that gained. */
-static const double LOOK_SPACING = 1.5, ROUND_PATIENCE = 2;
+static const double LOOK_SPACING = 1.5, ROUND_PATIENCE = 3;
 /* A look's first step, relative to a fresh start's and the round's width. */
 static const double LOOK_STEP = 0.1;
 
@@ -221,9 +223,17 @@ static void look(rounds *r, context *c)
         ask(r);
 }
 
+static double age_of(const rounds *r) { return r->plan.first_age + (double)r->at.step; }
+
+static double width_of(const rounds *r)
+{
+    return r->plan.width * pow(r->plan.first_age / age_of(r), COOLING);
+}
+
 static void follow_centre(rounds *r, const context *c, const frame *now)
 {
     stiffness_measure(&r->stiffness, &r->ring, now, c->x);
+    stiffness_hold(&r->stiffness, &r->ring, now->lambda, width_of(r));
     const double share = (RECENCY + 1) / (RECENCY + (double)r->at.step / SHUFFLE_EVERY);
     for (size_t j = 0; j < r->points.dimension; j++)
         r->centre[j] += share * (c->x[j] - r->centre[j]);
@@ -234,15 +244,15 @@ static void follow_centre(rounds *r, const context *c, const frame *now)
 static void choose_gamma_and_eta(rounds *r, const ring_sums *sums)
 {
     const double h = NATURAL_INTERVAL, q = (double)r->members;
-    const double age = r->plan.first_age + (double)r->at.step, gain = GAIN / age;
+    const double age = age_of(r);
+    const double gain = GAIN / r->plan.first_age * pow(r->plan.first_age / age, SLOWING);
     const double gamma_min = 2 * DAMPING / ((1 + GAMMA_RATIO) * age * h);
     couple(&r->ring, gamma_min, GAMMA_RATIO * gamma_min,
            !(r->world->settings->without & WITHOUT_LP));
 
     const size_t values = r->members * r->world->shape.free_count;
-    const double width = r->plan.width * pow(r->plan.first_age / age, COOLING);
-    const double kappa =
-        fmax(curvature_update(&r->felt, sums), curvature_for_width(sums, values, gain, width));
+    const double kappa = fmax(curvature_update(&r->felt, sums),
+                              curvature_for_width(sums, values, gain, width_of(r)));
     r->plan.kappa = isfinite(kappa) ? kappa : 0;
     r->ring.dynamics.eta = r->plan.kappa > 0 ? q * gain / (kappa * h) : 0;
 }

@@ -11,6 +11,9 @@ static const double LEAST_CHANGE = 2;
 /* Along a flat variable, longer steps than this gain nothing. */
 static const double MOST_STRETCH = 1e4;
 
+/* Multipliers grow by no more than this factor at once, or the swings would overshoot. */
+static const double MOST_DRIVE = 1.3;
+
 void stiffness_init(stiffness *k, store *s, const shape *sh, size_t dimension)
 {
     *k = (stiffness){.shape = sh, .dimension = dimension};
@@ -20,6 +23,7 @@ void stiffness_init(stiffness *k, store *s, const shape *sh, size_t dimension)
     k->slope = store_reals(s, "slope", dimension);
     k->distance = store_reals(s, "distance", dimension);
     k->noise = store_reals(s, "noise", dimension);
+    k->variance = store_scratch(s, dimension, sizeof(double));
     KEEP_REALS(s, k, samples);
     store_leave(s);
 }
@@ -51,11 +55,31 @@ void stiffness_measure(stiffness *k, const ring *r, const frame *at, double *mea
         }
         const double dx_mean = dx_sum / (double)q, dg_mean = dg_sum / (double)q;
         mean[j] = x[0] + dx_mean;
+        k->variance[j] = (distance - dx_mean * dx_sum) / (double)q;
         k->slope[j] = STIFFNESS_MEMORY * k->slope[j] + slope - dx_mean * dg_sum;
         k->distance[j] = STIFFNESS_MEMORY * k->distance[j] + distance - dx_mean * dx_sum;
         k->noise[j] = STIFFNESS_MEMORY * k->noise[j] + noise - dg_mean * dg_sum;
     }
     k->samples = STIFFNESS_MEMORY * k->samples + (double)(q - 1);
+}
+
+void stiffness_hold(const stiffness *k, const ring *r, double *lambda, double width)
+{
+    const size_t n = k->dimension, q = r->dynamics.members;
+    for (size_t j = 0; j < n; j++, lambda += CLM_LANES) {
+        const double prior = k->shape->scale[j] * k->shape->scale[j];
+        const double wanted = width * width * (k->metric[j] < prior ? k->metric[j] : prior);
+        if (!(k->variance[j] > 0 && k->variance[j] < wanted))
+            continue;
+        /* Only their differences act, so their mean must not grow. */
+        double mean = 0;
+        for (size_t i = 0; i < q; i++)
+            mean += lambda[lane_offset(n, i)];
+        mean /= (double)q;
+        const double drive = clamp(sqrt(wanted / k->variance[j]), 1, MOST_DRIVE);
+        for (size_t i = 0; i < q; i++)
+            lambda[lane_offset(n, i)] = drive * (lambda[lane_offset(n, i)] - mean);
+    }
 }
 
 /* The least-squares slope of the gradient along a variable, in units of its prior. */
