@@ -23,7 +23,7 @@ static bool write_next(listing *l, FILE *out)
     job j;
     const bool read = database_next(s->jobs, l->last, l->state, &j, &memory, &err);
     if (!read) {
-        service_say("%s", err.message);
+        fprintf(stderr, "clmhost: %s\n", err.message);
     } else if (j.id) {
         fputs(l->last ? ",\n" : "{\"jobs\": [\n", out);
         scheduler_add_progress(l->scheduler, &j);

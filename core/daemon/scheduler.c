@@ -27,7 +27,7 @@ static void runner_free(runner *r)
 static void note_trouble(scheduler *s, const error *err)
 {
     if (!s->troubled)
-        service_say("%s; jobs wait until that is mended", err->message);
+        fprintf(stderr, "clmhost: %s; jobs wait until that is mended\n", err->message);
     s->troubled = true;
     s->retry_due = clock_now() + RETRY_SECONDS;
 }
@@ -99,7 +99,7 @@ static void judge(runner *r)
     j->reason = j->state == JOB_FAILED ? child_reason(c, &r->memory) : NULL;
     j->ended = job_has_ended(j) ? job_clock() : NAN;
     if (j->state == JOB_FAILED)
-        service_say("job %" PRId64 " failed: %s", j->id, j->reason);
+        fprintf(stderr, "clmhost: job %" PRId64 " failed: %s\n", j->id, j->reason);
 }
 
 /* Only a failure waits for the disk. If a power cut loses that a job is done, it starts from its

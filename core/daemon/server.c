@@ -87,8 +87,8 @@ static bool listen_and_serve(service *s, const struct sockaddr_un *address, int 
     http *h = http_start(s, listener, routes_handle, &r, err);
     const bool started = h != NULL;
     if (started) {
-        service_say("listening on %s, with %" PRId64 " core%s and the state in %s",
-                    address->sun_path, s->cores, s->cores == 1 ? "" : "s", s->state);
+        fprintf(stderr, "clmhost: listening on %s, with %" PRId64 " core%s and the state in %s\n",
+                address->sun_path, s->cores, s->cores == 1 ? "" : "s", s->state);
         tell_systemd_ready();
         serve(s, &r, h, signals);
     }

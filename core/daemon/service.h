@@ -21,6 +21,3 @@ typedef struct service {
 /* Adds the descriptor to `wake`, until service_forget closes it and sets it to -1. */
 void service_watch(const service *s, int descriptor);
 void service_forget(const service *s, int *descriptor);
-
-/* A line of the daemon's log, on standard error. */
-void service_say(const char *format, ...) __attribute__((format(printf, 1, 2)));

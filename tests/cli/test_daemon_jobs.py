@@ -50,15 +50,15 @@ def test_the_seed_and_the_files_are_fixed_at_submission(clmhost, daemon):
     blocker = daemon.submit_slow()
     jobs = []
     for centre in (1, 7, 1):
-        clmhost.write("centre.txt", str(centre))
-        jobs.append(clmhost.json("submit", "--plugin", "unruly", problem__data="centre.txt",
+        data = clmhost.write('données/run "#3"; (a).txt', str(centre))
+        jobs.append(clmhost.json("submit", "--plugin", "unruly", problem__data=data,
                                  stop__target=0))
-    clmhost("--plugin", "unruly", "--out", "earlier", problem__data="centre.txt", stop__target=0)
+    clmhost("--plugin", "unruly", "--out", "earlier", problem__data=data, stop__target=0)
     warm = {"prior__kind": "file", "prior__file": "earlier", "search__seed": 1}
     expected = clmhost.json("--plugin", "unruly", stop__max_evaluations=300, **warm)
     warmed = daemon.submit_small(**warm)
     shutil.rmtree(clmhost.folder / "earlier")
-    (clmhost.folder / "centre.txt").unlink()
+    (clmhost.folder / data).unlink()
     clmhost("cancel", blocker)
 
     for job, centre in zip(jobs, (1, 7, 1)):

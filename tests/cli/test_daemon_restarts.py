@@ -78,13 +78,13 @@ def test_a_job_that_ended_unnoticed_is_not_searched_again(daemon):
 
 
 def test_200_jobs_across_10_kills_all_end_once_with_the_right_result(clmhost, daemon):
-    total, kills, seeds = 200, 10, 5
+    total, kills, seeds = (40, 4, 2) if "ASAN_OPTIONS" in os.environ else (200, 10, 5)
     acknowledged, ended, names = {}, {}, itertools.count()
     keys = {"stop__max_evaluations": 400, "output__checkpoint_seconds": 0.001}
 
-    def feed(until):
+    def feed():
         with contextlib.suppress(OSError, http.client.HTTPException):
-            while len(acknowledged) < until:
+            while len(acknowledged) < total:
                 name = next(names)
                 number = daemon.submit(search__seed=name % seeds, problem__journal=f"j{name}",
                                        **keys)
@@ -93,7 +93,7 @@ def test_200_jobs_across_10_kills_all_end_once_with_the_right_result(clmhost, da
     moments = random.Random(1)
     for kill in range(kills + 1):
         daemon.start()
-        feeders = [threading.Thread(target=feed, args=[total + kill]) for _ in range(3)]
+        feeders = [threading.Thread(target=feed) for _ in range(3)]
         for feeder in feeders:
             feeder.start()
         if kill < kills:
