@@ -55,10 +55,10 @@ typedef struct stop_settings {
 
 typedef struct settings {
     method method;
-    size_t members; /* of each team; 0 lets the method choose */
-    size_t teams;   /* ensembles that search side by side; 0 lets the method choose */
-    size_t minima;  /* rows in the table of distinct minima */
-    size_t threads; /* at least 1 */
+    size_t members;   /* of each team; 0 lets the method choose */
+    size_t teams;     /* ensembles that search side by side; 0 lets the method choose */
+    size_t minima;    /* rows in the table of distinct minima */
+    size_t threads;   /* at least 1 */
     double tolerance; /* of L-BFGS, as a share of the energy; 0 for full precision */
     uint64_t seed;
     unsigned without;

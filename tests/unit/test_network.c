@@ -73,7 +73,8 @@ static void assert_kernels_match(network net, size_t rows)
     for (clm_cpu cpu = CLM_CPU_PORTABLE; cpu <= cpu_detect(); cpu++) {
         CLM_FOR_CPU(predict_rows, cpu)(net, theta, &packed, y);
         for (size_t row = 0; row < rows; row++)
-            assert_near(y[row], network_predict(net, theta, values + row * (net.inputs + 1)), 1e-11);
+            assert_near(y[row], network_predict(net, theta, values + row * (net.inputs + 1)),
+                        1e-11);
     }
     free(scratch);
     tiles_free(&packed);
