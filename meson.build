@@ -37,9 +37,7 @@ executable('clmhost-daemon', server_sources, dependencies: [core, server_deps], 
   install_dir: program_dir)
 run_command('ln', '-sfn', meson.current_source_dir() / 'conf', meson.current_build_dir() / 'conf',
   check: true)
-if import('fs').is_dir('conf')
-  install_subdir('conf', install_dir: conf_dir, strip_directory: true)
-endif
+install_subdir('conf', install_dir: conf_dir, strip_directory: true)
 
 subdir('packaging')
 if not get_option('tests').disabled()
