@@ -37,9 +37,9 @@ static bool write_trace(const outcome *o, FILE *out)
 
 static bool write_ring(const outcome *o, FILE *out)
 {
-    fputs("interval," RING_COLUMNS "\n", out);
+    fputs("stage,interval," RING_COLUMNS "\n", out);
     for (size_t i = 0; i < o->result.ring_count; i++) {
-        fprintf(out, "%.0f", o->result.ring[i].interval);
+        fprintf(out, "%.0f,%.0f", o->result.ring[i].stage, o->result.ring[i].interval);
         end_with_ring(&o->result.ring[i].ring, out);
     }
     return true;

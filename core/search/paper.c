@@ -208,8 +208,9 @@ static void begin_interval(paper *p, context *c)
     const ring_sums sums = ring_measure(&p->ring, &state, c->threads);
     plan_interval(&p->ring, &plan, &sums, energy, &p->felt, !(without & WITHOUT_LP));
     p->view = ring_view_of(&p->ring, energy);
-    if (p->at.phase + 1 == p->world->settings->phase_count)
-        ring_log_add(&c->found->ring, p->at.interval, plan.intervals, p->view, &p->ring, state.x);
+    const uint64_t stage = (p->at.phase + 1) % p->world->settings->phase_count;
+    ring_log_add(&c->found->ring, (ring_row){(double)stage, (double)p->at.interval, p->view},
+                 plan.intervals, &p->ring, state.x);
 
     p->at.activity = INTEGRATING;
     if (p->at.interval == plan.intervals)

@@ -54,7 +54,8 @@ typedef struct trace_row {
 } trace_row;
 
 typedef struct ring_row {
-    double interval; /* since its round began */
+    double stage;    /* the N of [stage.N], or 0 */
+    double interval; /* since that or the round began */
     ring_view ring;
 } ring_row;
 
@@ -89,7 +90,7 @@ typedef struct result {
     size_t trace_count;    /* at most TRACE_ROWS: a long run's trace is thinned */
     const trace_row *trace;
     size_t ring_count;    /* at most RING_ROWS */
-    const ring_row *ring; /* the longest round of coupled minimizers, on the true energy */
+    const ring_row *ring; /* the longest round of coupled minimizers, or stage of one */
 
     /* Sentences for the user, in the order in which they arose. */
     size_t warning_count;

@@ -1,5 +1,5 @@
-/* One round of a ring in close-up: the longest so far. The trace sees a ring only between turns,
- * which is too seldom to follow it. */
+/* One round of a ring, or one stage of a round, in close-up: the longest so far. The trace sees a
+ * ring only between turns, which is too seldom to follow it. */
 #pragma once
 
 #include "base/store.h"
@@ -17,10 +17,9 @@ typedef struct ring_log {
 
 void ring_log_init(ring_log *log, store *s);
 
-/* For each interval of a round that is to have `intervals`, or 0 if that is open, in order. `view`
+/* For each interval of a round that is to have `intervals`, or 0 if that is open, in order. The row
  * may lack the spread. Costs nothing if the round is planned to be no longer than one before. */
-void ring_log_add(ring_log *log, uint64_t interval, uint64_t intervals, ring_view view,
-                  const ring *r, const double *x);
+void ring_log_add(ring_log *log, ring_row row, uint64_t intervals, const ring *r, const double *x);
 
 /* The round that has got furthest. */
 const ring_row *ring_log_show(const ring_log *log, size_t *count);

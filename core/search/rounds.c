@@ -288,7 +288,7 @@ static void swing(rounds *r, context *c)
     const ring_sums sums = ring_measure(&r->ring, &now, c->threads);
     choose_gamma_and_eta(r, &sums);
     r->view = ring_view_of(&r->ring, r->points.energy);
-    ring_log_add(&c->found->ring, r->at.step, 0, r->view, &r->ring, now.x);
+    ring_log_add(&c->found->ring, (ring_row){0, (double)r->at.step, r->view}, 0, &r->ring, now.x);
 
     if (!move_members(r, c, &now))
         begin_round(r, c);

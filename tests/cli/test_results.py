@@ -92,6 +92,14 @@ def test_one_round_is_kept_from_end_to_end_in_few_rows(clmhost, intervals):
     assert all(-3 <= float(row["lowest"]) <= float(row["highest"]) for row in rows)
 
 
+@pytest.mark.parametrize("intervals, stage", [(9, "1"), (11, "0")])
+def test_the_longest_part_of_a_staged_round_is_kept(clmhost, intervals, stage):
+    clmhost("--plugin", "ripple", "--seed", 1, "--out", "out", search__method="clm", stop__rounds=2,
+            clm__intervals=intervals, stage__1__intervals=10, stage__1__depth=0)
+    rows = list(csv.DictReader((clmhost.folder / "out" / "ring.csv").read_text().splitlines()))
+    assert [row["stage"] for row in rows] == [stage] * (max(intervals, 10) + 1)
+
+
 @pytest.mark.parametrize("label", ['a ; b # "c" \'d\' \\', "=1+1,", "σ [x]"])
 def test_the_saved_settings_repeat_the_run_from_any_folder(clmhost, label):
     clmhost.write("starts;1.csv", "1,2,3,4\n0,0,1,1\n")

@@ -17,11 +17,14 @@ const RING_MEASURES = [
 // Two views of the ring. In each, `time` is the column that runs along `axis`.
 function ringPeriods(ring, trace) {
     const sighted = rows => rows.filter(row => Number.isFinite(row.spread));
-    const round = sighted(ring), run = sighted(trace);
+    const round = sighted(ring), run = sighted(trace), stage = ring[0]?.stage;
     return [
         {
-            name: 'longest round',
-            caption: 'The ring of members, through the longest of its rounds.',
+            name: stage ? `stage ${stage}` : 'longest round',
+            caption: stage ?
+                `The ring of members through stage ${stage}, on that stage's own energy.` :
+                'The ring of members, through the longest of its rounds.',
+            staged: Boolean(stage),
             rows: round,
             time: 'interval',
             axis: () => axis('Interval', {min: 0, max: round[round.length - 1].interval}),
@@ -39,7 +42,8 @@ function ringPeriods(ring, trace) {
 }
 
 function showBundle(view, period, best, logarithmic) {
-    const energies = finiteOnly(period.rows.flatMap(row => [row.lowest, row.highest]));
+    // The starting points may lie so high that they would flatten all the rest.
+    const energies = finiteOnly(period.rows.slice(1).flatMap(row => [row.lowest, row.highest]));
     const floor = Math.min(best, least(energies));
     const ceiling = floor + 3 * (quantile(energies, 0.9) - floor);
     const scale = energyScale(logarithmic, [...energies, best], floor, ceiling);
@@ -51,7 +55,7 @@ function showBundle(view, period, best, logarithmic) {
         ...bandSets('lowest to highest', curve(row => row.lowest), curve(row => row.highest), BLUE),
         lineSet('mean', curve(row => row.mean), BLUE, period.look),
     ];
-    if (!logarithmic)
+    if (!logarithmic && !period.staged)
         sets.push(
             lineSet('best found', curve(() => best), INK, {borderWidth: 1, borderDash: [5, 4]}));
     view.show(sets, period.axis(), scale.axis);
