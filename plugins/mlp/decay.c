@@ -19,9 +19,6 @@ enum {
 static const double candidates[] = {30, 10, 3, 1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4, 1e-5};
 /* Weaker decays are not tried once the error is this many times the best: overfitting has begun. */
 static const double clearly_worse = 1.25;
-/* A weaker decay must get the error below this share of the best, since the search will fit more
- * closely than these short runs do. */
-static const double clearly_better = 0.97;
 /* A fit ends early once STALL_STEPS steps gain less than this share of its energy. */
 static const double stalled_gain = 1e-3;
 
@@ -123,6 +120,16 @@ static double held_out_misfit(validation *v, double mu)
     return misfit;
 }
 
+/* A weaker decay must get the error below this share of the best, since the search will fit more
+ * closely than these short runs do. The margin is about the error's own uncertainty. */
+static double clearly_better(const validation *v)
+{
+    size_t tested = 0;
+    for (size_t fold = 0; fold < v->folds; fold++)
+        tested += v->test[fold].rows;
+    return 1 - 1 / sqrt((double)tested);
+}
+
 static double best_candidate(validation *v)
 {
     double best = candidates[0], least = INFINITY;
@@ -130,7 +137,7 @@ static double best_candidate(validation *v)
         const double misfit = held_out_misfit(v, candidates[i]);
         if (misfit > clearly_worse * least)
             break;
-        if (misfit < clearly_better * least) {
+        if (misfit < clearly_better(v) * least) {
             least = misfit;
             best = candidates[i];
         }

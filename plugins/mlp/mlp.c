@@ -12,7 +12,7 @@
 
 /* A kernel's working memory takes 128 bytes to a weight. */
 enum { MAX_WEIGHTS = 1000000 };
-/* As a share of their variation. Descents into one minimum end about ten times closer. */
+/* As a share of their variation: far below what a fit to noisy data can tell apart. */
 static const double SAME_PREDICTIONS = 0.01;
 /* Lies beyond every data_seed, so that the folds get a stream of their own. */
 #define FOLD_STREAM (UINT64_C(1) << 63)
@@ -58,7 +58,7 @@ static const clm_option options[] = {
     {"noise", CLM_REAL, "0.4", 0, 1e6, "the standard deviation of the sine's noise", NULL},
     {"data_seed", CLM_INTEGER, "1", 0, 9e15,
      "the seed of the held-out rows, the folds and the noise", NULL},
-    {"search.tolerance", CLM_REAL, "1e-5", .help = "further digits would not change a prediction"},
+    {"search.tolerance", CLM_REAL, "1e-4", .help = "a closer fit predicts no better"},
     {"stop.rounds", CLM_INTEGER, "2", .help = "a lower minimum seldom predicts better"},
     {0},
 };
