@@ -125,9 +125,13 @@ static bool settled(lane l, double promise, double length)
         l.is->quiet = 0;
         return false;
     }
-    /* Generous, since a narrow valley hides most of what is left. */
+    /* Generous, since a narrow valley hides most of what is left. Less so after an end at the
+     * user's tolerance, or plainly different energies would count as one minimum found again. */
+    const double allowed = l.has->tolerance * size;
     if (l.is->quiet == 0)
-        l.has->accuracy = 1e3 * promise + 1e-10 * size;
+        l.has->accuracy =
+            (promise < allowed ? smaller(1e3 * promise, 10 * allowed) : 1e3 * promise) +
+            1e-10 * size;
     /* A step that is being stretched is short only for now. */
     if (l.has->stretch == 1 || l.has->stretch > 1e6 || promise == 0)
         l.is->quiet++;
