@@ -11,7 +11,7 @@ enum { TURNS_IN_RUN = 64 };
  */
 enum { LEAST_STEPS = 4, MOST_POINTS = 8192 };
 /* Enough to solve an easy problem, and a trifle in a hard one. */
-static const double OPENING_DESCENTS = 8;
+static const double OPENING_DESCENTS = 8, OPENING_POINTS = 4000;
 /* A fall smaller than this share of the energy does not prolong the search. */
 static const double NEGLIGIBLE_GAIN = 1e-7;
 
@@ -62,7 +62,8 @@ static bool opening(const run *r)
     const settings *s = r->world.settings;
     return s->method == METHOD_AUTO && r->first_of[BY_MULTISTART] && !r->world.problem->moves &&
            !sized_by_user(s) && !r->world.problem->lanes[0] &&
-           (double)run_totals(r).descents < OPENING_DESCENTS;
+           (double)run_totals(r).descents < OPENING_DESCENTS &&
+           (double)r->progress.points < OPENING_POINTS;
 }
 
 static strategy_id next_player(run *r, size_t place)

@@ -2,25 +2,28 @@
 
 import argparse
 
-from suite_runs import add_arguments, choose_cases, clmhost, compare, extra_keys, print_summaries
+from suite_runs import (Solver, add_arguments, choose_cases, clmhost, compare, extra_keys,
+                        print_summaries)
 
 PARTS = ("clm", "multipliers", "lp", "shuffle")
 
 
+def solver(without: list[str], arguments: argparse.Namespace) -> Solver:
+    keys = {"search.without": ",".join(without)} if without else {}
+    return clmhost({**keys, **extra_keys(arguments)})
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--method", choices=("auto", "clm"), default="auto",
-                        help="clm measures the rounds alone, with no other strategy to stand in")
-    parser.add_argument("--parts", default=",".join(PARTS), metavar="A,B",
-                        help="what to leave out, one at a time (%(default)s)")
+    parser.add_argument("--alone", action="store_true",
+                        help="the rounds alone, with no other strategy to stand in for them")
     add_arguments(parser, seeds=5)
     arguments = parser.parse_args()
 
-    keys = {"search.method": arguments.method, **extra_keys(arguments)}
-    solvers = {arguments.method: clmhost(keys)}
-    for part in arguments.parts.split(","):
-        if part != arguments.method:
-            solvers[f"without {part}"] = clmhost({**keys, "search.without": part})
+    always = ["hopping", "multistart"] if arguments.alone else []
+    solvers = {"rounds" if arguments.alone else "auto": solver(always, arguments)}
+    for part in PARTS[1:] if arguments.alone else PARTS:
+        solvers[f"without {part}"] = solver([*always, part], arguments)
     print_summaries(compare(solvers, choose_cases(arguments), arguments))
 
 
