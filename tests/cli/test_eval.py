@@ -22,6 +22,11 @@ def test_each_row_gets_its_energy_and_gradient_norm(clmhost):
     assert clmhost("eval", *DIMER, file).stdout.startswith("energy 0  gradient norm 33.9411255\n")
 
 
+def test_the_plugins_own_format_is_read(clmhost):
+    file = clmhost.write("dimer.xyz", "2\n\nAr 0 0 0\nAr 0 0 2\n")
+    assert readings(clmhost, *DIMER, file)[0]["fun"] == pytest.approx(4 * (2 ** -12 - 2 ** -6))
+
+
 def test_a_runs_folder_gives_its_result_again(clmhost):
     result = clmhost.json("--plugin", "ljcluster.so", "--out", "run", problem__atoms=7,
                           stop__rounds=1)

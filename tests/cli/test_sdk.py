@@ -1,5 +1,6 @@
 """The ways to build a plugin: the headers, `clmhost new`, a subproject, and an old SDK."""
 
+import json
 import subprocess
 
 import pytest
@@ -62,7 +63,10 @@ def old(clmhost):
 def test_a_plugin_of_abi_1_runs_with_all_its_extensions(clmhost, old):
     result = clmhost.json(*old, "--seed", 1, "--out", "run", problem__ceiling=3)
     assert result["x"] == pytest.approx([1, 3]) and result["fun"] == pytest.approx(2 + 2 ** 2)
-    assert result["figures"] == {"lanes": 1, "smoothing": 1, "moves": 0, "identity": 1}
+    assert result["figures"] == dict.fromkeys(
+        ["lanes", "smoothing", "improve", "kick", "begin", "identity"], 1)
+    plot, scene = json.loads((clmhost.folder / "run/pictures.json").read_text())["pictures"]
+    assert plot["series"][0]["x"] == [1, 5] and scene["centres"] == [1, 2, 3]
     again = clmhost.json("eval", *old, "run/old.txt")
     assert again["fun"] == result["fun"]
     clmhost("check", *old)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LANES, SMOOTHING, MOVES, IDENTITY, SIGNS };
+enum { LANES, SMOOTHING, IMPROVE, KICK, BEGIN, IDENTITY, SIGNS };
 
 typedef struct instance {
     size_t n;
@@ -90,6 +90,26 @@ static double stiffened(void *self, const double *parameters, const double *x, d
     return bowl(self, parameters[0], 1, x, g);
 }
 
+static size_t improve(void *self, clm_rng *rng, const double *x, size_t room, double *points)
+{
+    (void)rng, (void)x, (void)room, (void)points;
+    sign(self, IMPROVE);
+    return 0;
+}
+
+static void kick(void *self, clm_rng *rng, double *x)
+{
+    sign(self, KICK);
+    x[0] += clm_normal(rng);
+}
+
+static int begin(void *self, clm_rng *rng, double *x)
+{
+    (void)rng, (void)x;
+    sign(self, BEGIN);
+    return 0;
+}
+
 static int valid(void *self, const double *x)
 {
     sign(self, IDENTITY);
@@ -98,12 +118,24 @@ static int valid(void *self, const double *x)
 
 static void write_output(void *self, const clm_outcome *outcome, clm_sink *sink)
 {
-    static const char *const names[SIGNS] = {"lanes", "smoothing", "moves", "identity"};
+    static const char *const names[SIGNS] = {"lanes", "smoothing", "improve",
+                                             "kick",  "begin",     "identity"};
     for (int which = 0; which < SIGNS; which++)
         sink->figure(sink, names[which], ((instance *)self)->called[which]);
     FILE *file = sink->file(sink, "old.txt");
     if (file)
         fprintf(file, "old %.17g %.17g\n", outcome->x[0], outcome->minima[1]);
+}
+
+static void draw_pictures(void *self, const clm_outcome *outcome, clm_canvas *canvas)
+{
+    const clm_series series = {
+        "x", CLM_MARK_POINTS, dimension(self), ((instance *)self)->centre, outcome->x, NULL};
+    canvas->plot(canvas, &(clm_plot){.title = "Plot", .series_count = 1, .series = &series});
+    canvas->scene(canvas, &(clm_scene){.title = "Scene",
+                                       .ball_count = 1,
+                                       .centres = (double[]){1, 2, 3},
+                                       .radius = 0.5});
 }
 
 static int read_input(void *self, const char *path, const char *text, clm_points *points)
@@ -124,13 +156,16 @@ static const void *extension(void *self, const char *name)
     static const clm_smoothing smoothing = {1, draw_stiffness, stiffened};
     static const clm_identity identity = {.valid = valid};
     static const clm_output output = {write_output};
+    static const clm_moves moves = {improve, kick, begin};
+    static const clm_picture picture = {draw_pictures};
     static const clm_input input = {read_input};
     static const struct {
         const char *name;
         const void *table;
     } offers[] = {{CLM_EXT_BOUNDS, &bounds},       {CLM_EXT_LANES, &lanes},
                   {CLM_EXT_SMOOTHING, &smoothing}, {CLM_EXT_IDENTITY, &identity},
-                  {CLM_EXT_OUTPUT, &output},       {CLM_EXT_INPUT, &input}};
+                  {CLM_EXT_OUTPUT, &output},       {CLM_EXT_INPUT, &input},
+                  {CLM_EXT_MOVES, &moves},         {CLM_EXT_PICTURE, &picture}};
     (void)self;
     for (size_t i = 0; i < sizeof offers / sizeof *offers; i++)
         if (strcmp(name, offers[i].name) == 0)

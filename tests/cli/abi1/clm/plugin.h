@@ -46,7 +46,8 @@ typedef enum clm_option_type {
     CLM_FILE    /* a file that exists; the plugin gets its absolute path */
 } clm_option_type;
 
-/* One key of the plugin's INI section. The host parses, checks and documents it. */
+/* One key of the plugin's INI section. The host parses, checks and documents it.
+ * A name such as "search.members" instead makes `fallback` the default of that key of the host. */
 typedef struct clm_option {
     const char *name; /* lower case; NULL ends the table */
     clm_option_type type;
@@ -170,6 +171,7 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/lanes.h"
 #include "ext/moves.h"
 #include "ext/output.h"
+#include "ext/picture.h"
 #include "ext/smoothing.h"
 #include "ext/table.h"
 

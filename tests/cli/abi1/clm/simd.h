@@ -10,12 +10,15 @@
 #include <clm/plugin.h>
 #include <string.h>
 
+/* -DCLM_VEC_WIDTH=8 lets a test run the widest form of a kernel on any processor. */
+#ifndef CLM_VEC_WIDTH
 #if defined(__AVX512F__)
 #define CLM_VEC_WIDTH 8
 #elif defined(__AVX2__)
 #define CLM_VEC_WIDTH 4
 #else
 #define CLM_VEC_WIDTH 2
+#endif
 #endif
 
 /* Compiled with -DCLM_LEVEL=avx2, CLM_AT_LEVEL(kernel) is kernel_avx2. */
