@@ -54,21 +54,21 @@ size_t descent_lanes(size_t dimension, size_t points);
 /* Set its variant only while every lane is idle. */
 batch *descent_batch(descent *d);
 
-bool descent_idle(const descent *d, size_t lane);
-bool descent_busy(const descent *d, size_t lane);
-void descent_start(descent *d, size_t lane, const descent_job *job);
+bool descent_idle(const descent *d, size_t index);
+bool descent_busy(const descent *d, size_t index);
+void descent_start(descent *d, size_t index, const descent_job *job);
 
 /* Digests the evaluated batch and asks for the next. Does nothing if no lane is busy. */
 void descent_step(descent *d, size_t threads);
 
 /* If the lane has ended: fills `end` and the point x, makes the lane idle, and returns true. */
-bool descent_take(descent *d, size_t lane, descent_end *end, double *x);
+bool descent_take(descent *d, size_t index, descent_end *end, double *x);
 
 /* The energy that a busy lane has reached; infinite until it has one on the true energy. */
-double descent_energy(const descent *d, size_t lane);
+double descent_energy(const descent *d, size_t index);
 /* Its point. */
-void descent_point(const descent *d, size_t lane, double *x);
+void descent_point(const descent *d, size_t index, double *x);
 /* Whether it is within `radius` scales of x in every variable. Variable `first` is tried first. */
-bool descent_near(const descent *d, size_t lane, const double *x, double radius, size_t first);
+bool descent_near(const descent *d, size_t index, const double *x, double radius, size_t first);
 /* Makes a busy lane give up now. Call it only between a step and the next evaluation. */
-void descent_give_up(descent *d, size_t lane);
+void descent_give_up(descent *d, size_t index);
