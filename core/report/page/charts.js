@@ -15,7 +15,7 @@ const least = numbers => numbers.reduce((a, b) => Math.min(a, b), Infinity);
 const most = numbers => numbers.reduce((a, b) => Math.max(a, b), -Infinity);
 
 function quantile(numbers, share) {
-    return [...numbers].sort((a, b) => a - b)[Math.floor(share * (numbers.length - 1))];
+    return [...numbers].sort((a, b) => a - b)[Math.round(share * (numbers.length - 1))];
 }
 
 // `hex` with that opacity.

@@ -12,7 +12,7 @@ function courseCeiling(gains, best) {
     const clear = heights.filter(height => height > 1e-4 * size && height < absurd);
     if (clear.length === 0)
         return size > 1e-6 ? best + size : Infinity;
-    const typical = quantile(clear, best < 0 ? 0.5 : 0.75);
+    const typical = quantile(clear, best < 0 ? 0.5 : 0.85);
     return best +
         (best < 0 ? Math.max(3 * typical, 0.02 * size) : Math.max(20 * typical, 3 * size));
 }
