@@ -28,6 +28,9 @@ void trace_add(trace *t, const trace_row *row)
         if (row->nfev == last->nfev ||
             (row->nfev - last->nfev < t->spacing && row->best == last->best))
             return;
+        /* Gains that follow hard on one another share a row, or they would crowd out the past. */
+        if (t->count > KEPT_ROWS && row->nfev - last[-1].nfev < t->spacing)
+            t->count--;
     }
     if (t->count == TRACE_ROWS - 1)
         thin(t);

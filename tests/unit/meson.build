@@ -17,6 +17,7 @@ unit_tests = {
   'table': [],
   'task': [],
   'text': [],
+  'trace': [],
 }
 
 # A test finds a shipped plugin at BUILD_DIR "/plugins/NAME.so", and its files under SOURCE_DIR.
