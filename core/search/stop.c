@@ -69,6 +69,9 @@ run_status stop_rule(const run *r)
         return RUN_FAILED;
     if (s->rounds && rounds_done(r))
         return RUN_ROUNDS;
+    /* A long round of the paper's method may pass through no valid point before its end. */
+    if (!isfinite(r->best.energy) && s->method == METHOD_CLM && r->progress.rounds == 0)
+        return RUN_GOING;
     if (!isfinite(r->best.energy))
         return !s->max_evaluations && isnan(s->max_seconds) &&
                        (double)r->progress.points >= HOPELESS_POINTS

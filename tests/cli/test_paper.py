@@ -48,7 +48,7 @@ def test_two_members_follow_the_equations_of_figure_1(clmhost):
 @pytest.mark.parametrize("x, z, well", [
     (-0.5, 4.5, DEEP_WELL), (2.7, -4.5, DEEP_WELL), (-1, -4, DEEP_WELL), (0.5, 4, SHALLOW_WELL)])
 def test_one_member_in_the_deep_well_pulls_the_other_over(clmhost, x, z, well):
-    assert double_well(clmhost, x, z) == pytest.approx([well, well], abs=0.05)
+    assert double_well(clmhost, x, z) == pytest.approx([well, well], abs=0.005)
 
 
 def test_coupling_finds_the_styblinski_minimum_that_the_same_starts_miss(clmhost):
@@ -65,6 +65,11 @@ def test_small_starting_weights_give_the_sine_and_large_ones_do_not(clmhost):
         clmhost.json(*paper(name), clm__interval=1e-8, clm__intervals=1500)["figures"]["test_rmse"]
         for name in ("mlp-sigma0.1", "mlp-sigma5"))
     assert small < 0.3 and large > 0.5
+
+
+def test_a_long_round_from_overlapping_atoms_runs_to_its_end(clmhost):
+    result = clmhost.json(*paper("lj8"), clm__intervals=1000)
+    assert result["status"] == "rounds" and result["nfev"] > 150_000 and result["fun"] < -18
 
 
 def test_the_ensemble_is_that_of_a_round_that_has_ended(clmhost):
