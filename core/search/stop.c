@@ -70,7 +70,8 @@ run_status stop_rule(const run *r)
     if (s->rounds && rounds_done(r))
         return RUN_ROUNDS;
     /* A long round of the paper's method may pass through no valid point before its end. */
-    if (!isfinite(r->best.energy) && s->method == METHOD_CLM && r->progress.rounds == 0)
+    const bool first_round = r->world.settings->method == METHOD_CLM && r->progress.rounds == 0;
+    if (!isfinite(r->best.energy) && first_round)
         return RUN_GOING;
     if (!isfinite(r->best.energy))
         return !s->max_evaluations && isnan(s->max_seconds) &&
