@@ -10,14 +10,14 @@
 #include <math.h>
 #include <string.h>
 
-static const double LANES_PER_WALK = 2;
+static const double LANES_PER_WALK = 4;
 /* Kicks without gain before a walk is given up. */
 static const double PATIENCE = 20;
 /* A chain goes on while it is within this many usual gains of its home. */
 static const double REACH = 3;
 /* A descent gives up when a step gains less than this share of its height above what it must beat.
  * An improvement starts close to its minimum, so it can be judged sooner than a kick. */
-static const double KICK_HASTE = 0.02, IMPROVEMENT_HASTE = 0.1;
+static const double KICK_HASTE = 0.1, IMPROVEMENT_HASTE = 0.1;
 
 /* A rough descent stops at steps that gain this share of the usual spread between minima. As a
  * share of the energy, that stays between the noise of single precision and a loose tolerance. */
@@ -26,9 +26,9 @@ static const double GRAIN = 2e-4, FINEST_COARSE = 1e-7, FINEST = 1e-13, ROUGHEST
 static const double BLUR = 3;
 /* The weight of the newest value in a running mean. */
 static const double RECENT = 0.05;
-/* The shares of all steps that may go to polishing ties with the lowest minimum, and other minima
- * for the table. */
-static const double TIE_SHARE = 0.15, TABLE_SHARE = 0.05;
+/* One lane in double precision slows its whole block. So polishing that can wait begins only in a
+ * window of steps that comes round now and then, where lanes share the cost. */
+enum { PERIOD = 512, WINDOW_OPENS = 160, WINDOW = 48 };
 
 /* Minima that have been improved on, remembered by their energy. */
 enum { REMEMBERED = 256 };
@@ -59,7 +59,7 @@ typedef struct guided {
 
     rng stream;
     struct {
-        uint64_t starts, improved, steps, polishing_steps;
+        uint64_t starts, improved, steps;
     } counts;
     struct {
         double gain;   /* of a chain's improvements */
@@ -251,11 +251,11 @@ static bool worth_polishing(const guided *g, const context *c, size_t lane)
             lowest = fmin(lowest, g->tips[other].energy);
     if (clearly_below(g, energy, lowest))
         return true;
-    const double share = (double)g->counts.polishing_steps / (double)g->counts.steps;
+    const bool in_window = g->counts.steps % PERIOD - WINDOW_OPENS < WINDOW;
     if (!clearly_below(g, lowest, energy))
-        return share < TIE_SHARE;
+        return in_window;
     const minima *table = &c->world->minima;
-    return share < TIE_SHARE + TABLE_SHARE && energy < minima_threshold(table) &&
+    return (in_window || table->count == table->room) && energy < minima_threshold(table) &&
            !in_table(g, table, energy) && !in_table(g, &c->found->minima, energy);
 }
 
@@ -292,13 +292,12 @@ static void step(void *self, context *c)
     for (size_t lane = 0; lane < g->lanes; lane++) {
         const bool polishing = g->chain[lane].errand == POLISHING;
         descent_end end;
-        g->counts.polishing_steps += polishing;
         if (take_descent(c, g->descent, lane, g->chain[lane].lineage, &end) && !polishing)
             continue_chain(g, c, lane, &end);
         if (descent_idle(g->descent, lane))
             begin_chain(g, c, lane);
     }
-    g->counts.steps += g->lanes;
+    g->counts.steps++;
 }
 
 static size_t ensemble(void *self, double *points)

@@ -8,10 +8,10 @@
 /* Of the lattice search, for each atom. */
 static const double IMPROVING_TRIES = 0.7;
 /* In bond energies. An arrangement this much worse while rigid may be better once relaxed. */
-static const double MARGIN = 0.3;
+static const double MARGIN = 1;
 
 /* The chance that an improvement keeps or makes a vacancy inside. */
-static const double HOLLOW_CHANCE = 0.4;
+static const double HOLLOW_CHANCE = 0.25;
 /* More triangles than this lead only to a site that is enclosed. */
 static const float CAVITY_VOTES = 40;
 /* An enclosed atom whose bonds are this short may be better off on the surface. */

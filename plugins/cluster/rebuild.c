@@ -4,12 +4,12 @@
 #include "growth.h"
 
 /* Growth goes on to between 1 and this times the cluster's size. */
-static const double OVERGROWTH = 1.5;
+static const double OVERGROWTH = 1.25;
 /* A site half a bond nearer to the centre is worth one more neighbour: round, but with facets. */
 static const float PULL = 2;
 /* The centre of growth lies up to this many bonds off the core's. */
 static const double OFF_CENTRE = 0.6;
-static const double ORDERLY_CHANCE = 0.85;
+static const double ORDERLY_CHANCE = 0.75;
 /* Of the lattice search, for each atom. */
 static const double CARVING_TRIES = 1;
 
@@ -21,7 +21,7 @@ static const float SEED_GAP = 1.38F;
 enum { SEED_SWEEPS = 8 };
 
 /* A core has from this many atoms to this share of all. */
-static const double SMALLEST_CORE = 7, LARGEST_CORE = 0.7;
+static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.7;
 /* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
 static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.3;
 /* A centre is the best of this many draws. */
