@@ -11,7 +11,7 @@ shares shares_initial(const bool used[STRATEGY_COUNT], bool guided)
     shares s = {.least = {[BY_MULTISTART] = 0.1, [BY_CLM] = 0.25, [BY_HOPPING] = 0.25},
                 .usual = {[BY_MULTISTART] = 0.3, [BY_CLM] = 0.3, [BY_HOPPING] = 0.4}};
     if (guided)
-        s = (shares){.least = {[BY_MULTISTART] = 0.02, [BY_CLM] = 0.02, [BY_HOPPING] = 0.9},
+        s = (shares){.least = {[BY_MULTISTART] = 0.02, [BY_CLM] = 0.02, [BY_HOPPING] = 0.5},
                      .usual = {[BY_HOPPING] = 1}};
     double usual = 0;
     for (int id = 0; id < STRATEGY_COUNT; id++) {

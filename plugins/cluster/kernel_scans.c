@@ -9,11 +9,11 @@
 /* Bit k is set where element k holds. */
 static inline uint32_t bits_of(pack_mask holds)
 {
-#if defined(__AVX512DQ__)
+#if CLM_VEC_WIDTH == 8 && defined(__AVX512DQ__)
     return _mm512_movepi32_mask((__m512i)holds);
-#elif defined(__AVX2__)
+#elif CLM_VEC_WIDTH == 4 && defined(__AVX2__)
     return (uint32_t)_mm256_movemask_ps((__m256)holds);
-#elif defined(__SSE2__)
+#elif CLM_VEC_WIDTH == 2 && defined(__SSE2__)
     return (uint32_t)_mm_movemask_ps((__m128)holds);
 #else
     uint32_t bits = 0;
