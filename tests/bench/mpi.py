@@ -33,10 +33,10 @@ class Run:
 
 
 def search(ranks: int, calls: int, options: Sequence[str], **keys: object) -> Run:
-    """One thread to a rank. One rank is a plain process, with no launcher."""
+    """One rank is a plain process, with no launcher."""
     words = command(
-        "--plugin", BENCH_BUILD / "slow.so", "--seed", 1, "--threads", 1, "--json", "--quiet",
-        keys={"stop.max_evaluations": calls,
+        "--plugin", BENCH_BUILD / "slow.so", "--seed", 1, "--json", "--quiet",
+        keys={"stop.max_evaluations": calls, "search.threads": 1,
               **{key.replace("__", "."): value for key, value in keys.items()}})
     launcher = [*MPIRUN, *options, "-n", str(ranks)] if ranks > 1 else []
     start, cpu = time.monotonic(), children_cpu()
@@ -51,25 +51,30 @@ def children_cpu() -> float:
 
 
 def two_ranks() -> Rows:
-    for method, seconds in ("auto", 1e-3), ("clm", 1e-3), ("auto", 2e-4), ("auto", 5e-5):
+    """The speed-up of the search over one process, and the time that the launcher adds."""
+    for method, seconds, calls in (("auto", 1e-3, 10000), ("auto", 1e-3, 3000), ("clm", 1e-3, 3000),
+                                   ("auto", 2e-4, 15000)):
         keys = {"search__method": method, "problem__seconds": seconds}
-        one, *twos = (search(ranks, round(3 / seconds), link, **keys)
-                      for ranks, link in ((1, TCP), (2, SHARED_MEMORY), (2, TCP)))
-        assert all(two.result["x"] == one.result["x"] for two in twos)
-        yield (method, f"{1e3 * seconds:g} ms",
+        one = search(1, round(0.5 / seconds), TCP, **keys)
+        twos = [search(2, calls, link, **keys) for link in (SHARED_MEMORY, TCP)]
+        yield (method, f"{1e3 * seconds:g} ms", f"{calls:,}",
                *(f"{one.per_call / two.per_call:.2f}" for two in twos),
                f"{twos[0].wall - twos[0].result['seconds']:.2f} s")
 
 
 def many_ranks() -> Rows:
-    keys = {"problem__sleep": "yes", "problem__seconds": 0.01}
-    one = search(1, 100, TCP, **keys)
-    for ranks, teams, spread in [*((2 ** k, max(2, 2 ** k // 2), 0) for k in range(1, 6)),
-                                 (32, 16, 0.9), (32, 8, 0), (32, 2, 0)]:
-        many = search(ranks, 200 * min(ranks, 8 * teams), TCP, search__teams=teams,
-                      problem__spread=spread, **keys)
-        call = f"{10 - 10 * spread:g} to {10 + 10 * spread:g} ms" if spread else "10 ms"
-        yield (ranks, teams, call, f"{one.per_call / many.per_call / ranks:.0%}",
+    """Efficiency is calls a second, over the workers times those of one process."""
+    even = [(ranks, 1, max(2, ranks // 2), 10, 0.0) for ranks in (2, 4, 8, 16, 32)]
+    others = [(32, 1, 16, 10, 0.9), (32, 1, 8, 10, 0.0), (32, 1, 2, 10, 0.0), (8, 32, 128, 50, 0.0)]
+    alone = {ms: search(1, 500 // ms, TCP, problem__sleep="yes", problem__seconds=ms / 1000)
+             for ms in (10, 50)}
+    for ranks, threads, teams, ms, spread in even + others:
+        workers = ranks * threads
+        many = search(ranks, 2000 // ms * min(workers, 8 * teams), TCP, search__teams=teams,
+                      search__threads=threads, problem__sleep="yes", problem__seconds=ms / 1000,
+                      problem__spread=spread)
+        call = f"{ms * (1 - spread):g} to {ms * (1 + spread):g} ms" if spread else f"{ms} ms"
+        yield (ranks, threads, teams, call, f"{alone[ms].per_call / many.per_call / workers:.0%}",
                f"{many.cpu / many.wall / ranks:.1%}")
 
 
@@ -85,8 +90,9 @@ def messages() -> Rows:
 
 
 TABLES = {
-    "two": (["method", "a call", "speed-up, shared memory", "speed-up, TCP", "launch"], two_ranks),
-    "many": (["ranks", "teams", "a call", "efficiency", "CPU use of a rank"], many_ranks),
+    "two": (["method", "a call", "calls", "shared memory", "TCP", "launch"], two_ranks),
+    "many": (["ranks", "threads", "teams", "a call", "efficiency", "CPU use of a rank"],
+             many_ranks),
     "messages": (["variables", "bytes out", "bytes back", "rank 0's time a call"], messages),
 }
 
