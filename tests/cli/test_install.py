@@ -45,7 +45,7 @@ def completions(shell, prefix, line):
 
 
 def test_the_lj38_command_runs_on_installed_files_alone(shell, prefix, tmp_path):
-    shell("clmhost --plugin ljcluster.so --conf lj38.ini --set stop.max_evaluations=500 --out run")
+    shell("clmhost --plugin ljcluster.so --conf lj38.ini --set stop.rounds=1 --seed 1 --out run")
     settings = (tmp_path / "run/settings.ini").read_text()
     assert str(prefix) in settings and re.search(r"atoms *= 38", settings)
 
