@@ -21,7 +21,7 @@ static const double KICK_HASTE = 0.1, IMPROVEMENT_HASTE = 0.1;
 
 /* A rough descent stops at steps that gain this share of the usual spread between minima. As a
  * share of the energy, that stays between the noise of single precision and a loose tolerance. */
-static const double GRAIN = 2e-4, FINEST_COARSE = 1e-7, FINEST = 1e-13, ROUGHEST = 3e-6;
+static const double GRAIN = 1e-4, FINEST_COARSE = 1e-7, FINEST = 1e-13, ROUGHEST = 3e-7;
 /* Rough energies within this many grains cannot be told apart. */
 static const double BLUR = 3;
 /* The weight of the newest value in a running mean. */

@@ -14,7 +14,7 @@ enum { OCCUPIED = 1 << 30, PADDING = OCCUPIED / 2, ENERGY_RANGE = OCCUPIED / 2 }
 enum { LARGEST_POOL = 4 << 20 };
 
 /* In squared bonds. Relaxing takes up about this much strain, and parts no pair that is closer. */
-static const float SLACK = 0.08F, OVERLAP = 0.64F;
+static const float SLACK = 0.11F, OVERLAP = 0.64F;
 /* In bond energies: the cost of an overlap. */
 static const float HIGHEST_PAIR = 4;
 

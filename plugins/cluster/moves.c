@@ -5,21 +5,23 @@
 #include "identity.h"
 #include "rebuild.h"
 
-/* Of the lattice search, for each atom. */
-static const double IMPROVING_TRIES = 0.7;
+/* Of the lattice search, as a multiple of N^(2/3). */
+static const double IMPROVING_TRIES = 2.5;
 /* In bond energies. An arrangement this much worse while rigid may be better once relaxed. */
-static const double MARGIN = 1;
+static const double MARGIN = 1.5;
 
-/* The chance that an improvement keeps or makes a vacancy inside. */
-static const double HOLLOW_CHANCE = 0.25;
+/* The chance that a search of the surface keeps or makes a vacancy inside. */
+static const double HOLLOW_CHANCE = 0.4;
 /* More triangles than this lead only to a site that is enclosed. */
 static const float CAVITY_VOTES = 40;
 /* An enclosed atom whose bonds are this short may be better off on the surface. */
-static const float SQUEEZED = 0.92F;
+static const float SQUEEZED = 0.94F;
 
 /* Rebuilding gains most. Twists, shakes and confined starts assume nothing about packing, and so
  * reach what growth does not. */
 static const double REBUILD_CHANCE = 0.85, CONFINED_CHANCE = 0.05;
+/* Before those, the chance that a kick only rearranges the surface. */
+static const double REARRANGE_CHANCE = 0.2;
 /* In bonds: how far a shake moves each coordinate, and a twist lifts its cap. */
 static const double SHAKE = 0.37;
 static const float LIFT = 0.4F;
@@ -53,16 +55,33 @@ static bool hollow(surface *s)
     return chosen != SIZE_MAX;
 }
 
-size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, double *points)
+static size_t search_surface(workshop *w, clm_rng *rng, const double *x, size_t wanted)
 {
-    workshop *w = &((cluster *)self)->workshop;
     workshop_load(w, x);
     surface_survey(&w->surface);
     const bool changed = happens(rng, HOLLOW_CHANCE) && hollow(&w->surface);
-    const lattice_goal goal = {.tries = 1 + (size_t)(IMPROVING_TRIES * (double)w->atoms),
-                               .wanted = room < MAX_ARRANGEMENTS ? room : MAX_ARRANGEMENTS,
+    const lattice_goal goal = {.tries = (size_t)(IMPROVING_TRIES * pow((double)w->atoms, 2.0 / 3)),
+                               .wanted = wanted < MAX_ARRANGEMENTS ? wanted : MAX_ARRANGEMENTS,
                                .margin = changed ? INFINITY : MARGIN};
-    return workshop_arrange(w, rng, &goal, points);
+    return workshop_search(w, rng, &goal);
+}
+
+size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, double *points)
+{
+    workshop *w = &((cluster *)self)->workshop;
+    const size_t found = search_surface(w, rng, x, room);
+    size_t count = 0;
+    for (size_t rank = 0; rank < found; rank++)
+        count += workshop_write(w, rank, points + count * 3 * w->atoms);
+    return count;
+}
+
+/* Relaxing can reverse the order of the best rigid arrangements, so this takes any of them, with a
+ * leaning to the first. */
+static bool rearrange(workshop *w, clm_rng *rng, double *x)
+{
+    const size_t count = search_surface(w, rng, x, MAX_ARRANGEMENTS);
+    return count > 0 && workshop_write(w, below(rng, 1 + below(rng, count)), x);
 }
 
 /* Turns the atoms on one side of a plane about its normal. */
@@ -92,6 +111,8 @@ static void shake(const workshop *w, clm_rng *rng, double *x)
 void cluster_kick(void *self, clm_rng *rng, double *x)
 {
     workshop *w = &((cluster *)self)->workshop;
+    if (happens(rng, REARRANGE_CHANCE) && rearrange(w, rng, x))
+        return;
     if (happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, x))
         return;
     if (happens(rng, 0.5))

@@ -6,7 +6,7 @@
 /* Moves surface atoms to empty sites. */
 size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, double *points);
 
-/* Rebuilds the cluster from a piece of it, twists it, or shakes it. */
+/* Rearranges the surface, rebuilds the cluster from a piece of it, twists it, or shakes it. */
 void cluster_kick(void *self, clm_rng *rng, double *x);
 
 /* Leaves a draw that is a cluster already, such as a user's structure. Replaces most others by a

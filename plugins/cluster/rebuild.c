@@ -9,19 +9,19 @@ static const double OVERGROWTH = 1.25;
 static const float PULL = 2;
 /* The centre of growth lies up to this many bonds off the core's. */
 static const double OFF_CENTRE = 0.6;
-static const double ORDERLY_CHANCE = 0.75;
-/* Of the lattice search, for each atom. */
-static const double CARVING_TRIES = 1;
+static const double ORDERLY_CHANCE = 0.7;
+/* Of the lattice search, as a multiple of N^(2/3). */
+static const double CARVING_TRIES = 2.5;
 
 /* A seed is an atom with two or more neighbours, up to a full shell and one more. */
-static const double LARGEST_SEED = 14;
+static const double SMALLEST_SEED = 3, LARGEST_SEED = 14;
 static const float SEED_PULL = 5;
 /* In a seed, gaps up to this wide are closed, in so many sweeps. */
 static const float SEED_GAP = 1.38F;
 enum { SEED_SWEEPS = 8 };
 
 /* A core has from this many atoms to this share of all. */
-static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.7;
+static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.9;
 /* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
 static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.3;
 /* A centre is the best of this many draws. */
@@ -35,8 +35,9 @@ static bool finish(workshop *w, clm_rng *rng, growth *rule, double *x)
     if (rule->symmetry_count == 0)
         rule->centre = beside(rng, rule->centre, OFF_CENTRE);
     grow(&w->surface, rule, rng, (size_t)(between(rng, 1, OVERGROWTH) * atoms));
-    const lattice_goal goal = {(size_t)(CARVING_TRIES * atoms), 1, INFINITY};
-    return w->surface.atoms.count >= w->atoms && workshop_arrange(w, rng, &goal, x);
+    const lattice_goal goal = {(size_t)(CARVING_TRIES * pow(atoms, 2.0 / 3)), 1, INFINITY};
+    return w->surface.atoms.count >= w->atoms && workshop_search(w, rng, &goal) &&
+           workshop_write(w, 0, x);
 }
 
 /* Tetrahedra do not fill space, so packing them leaves gaps. This shares those out, by moving each
@@ -62,7 +63,8 @@ bool build_from_seed(workshop *w, clm_rng *rng, double *x)
     cloud_add(atoms, (vec3){0, 0, 0});
     cloud_add(atoms, (vec3){1, 0, 0});
     cloud_add(atoms, (vec3){0.5F, sqrtf(0.75F), 0});
-    grow(&w->surface, &(growth){.pull = SEED_PULL}, rng, (size_t)between(rng, 3, LARGEST_SEED + 1));
+    grow(&w->surface, &(growth){.pull = SEED_PULL}, rng,
+         (size_t)between(rng, SMALLEST_SEED, LARGEST_SEED + 1));
     for (int sweep = 0; sweep < SEED_SWEEPS; sweep++)
         close_gaps(atoms);
     w->unit = w->spacing;

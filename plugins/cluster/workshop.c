@@ -47,7 +47,7 @@ void workshop_load(workshop *w, const double *x)
     surface_place(&w->surface, w->atoms, x, w->unit);
 }
 
-size_t workshop_arrange(workshop *w, clm_rng *rng, const lattice_goal *goal, double *points)
+size_t workshop_search(workshop *w, clm_rng *rng, const lattice_goal *goal)
 {
     const surface *s = &w->surface;
     lattice *l = &w->lattice;
@@ -60,8 +60,10 @@ size_t workshop_arrange(workshop *w, clm_rng *rng, const lattice_goal *goal, dou
         cloud_add(&l->points, cloud_at(&s->sites, i));
     lattice_fill(l, s->atoms.count, w->atoms);
     lattice_search(l, rng, goal);
-    size_t count = 0;
-    for (size_t k = 0; k < l->best_count; k++)
-        count += lattice_write(l, &l->best[k], w->unit, points + count * 3 * w->atoms);
-    return count;
+    return l->best_count;
+}
+
+bool workshop_write(const workshop *w, size_t rank, double *x)
+{
+    return lattice_write(&w->lattice, &w->lattice.best[rank], w->unit, x);
 }

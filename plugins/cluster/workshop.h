@@ -19,6 +19,9 @@ void workshop_init(workshop *w, arena *memory, const potential *pair, size_t ato
  * confinement makes that shorter than the potential's. */
 void workshop_load(workshop *w, const double *x);
 
-/* Searches for the best ways to put the cluster's atoms on the atoms and sites of the surface, and
- * writes them to `points`. Returns how many: none if there are too few places. */
-size_t workshop_arrange(workshop *w, clm_rng *rng, const lattice_goal *goal, double *points);
+/* Searches for the best ways to put the cluster's atoms on the atoms and sites of the surface.
+ * Returns how many it has: none if there are too few places. */
+size_t workshop_search(workshop *w, clm_rng *rng, const lattice_goal *goal);
+
+/* Writes one of them as a point, or fails and leaves x alone. The best has rank 0. */
+bool workshop_write(const workshop *w, size_t rank, double *x);
