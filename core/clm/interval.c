@@ -10,6 +10,8 @@ static const double FIRST_INTERVALS = 50, LENGTHENING = 1.3, MOST_INTERVALS = 80
 static const double DECAY = 2;
 /* In scales of the prior: ripples may not heat the swings beyond this. */
 static const double WIDTH = 0.5;
+/* A smooth or rippled energy takes fewer steps than this; a stiff one, as many as eta is large. */
+static const double STEPS_IN_INTERVAL = 8;
 /* gamma_max Delta T in the paper's cluster runs. */
 static const double COUPLING_IN_INTERVAL = 0.1;
 
@@ -79,4 +81,12 @@ void plan_interval(ring *r, const phase_settings *p, const ring_sums *sums, cons
         least = p->eta_min;
     most = isnan(p->eta_max) ? fmax(most, least) : p->eta_max;
     r->dynamics.eta = clamp(eta, least, most);
+}
+
+void ease_stiffness(ring *r, const phase_settings *p, double last_eta, uint64_t steps)
+{
+    /* The coupling alone takes steps too. */
+    const double affordable = STEPS_IN_INTERVAL * fmax(1, p->interval * (1 + p->gamma_max));
+    if (phase_is_self_scaled(p) && last_eta > 0 && steps > 0)
+        r->dynamics.eta = fmin(r->dynamics.eta, last_eta * affordable / (double)steps);
 }

@@ -23,6 +23,11 @@ bool phase_is_self_scaled(const phase_settings *given);
 /* Sets the ring's gamma by the linear program, or all to the middle of the range without it. */
 void couple(ring *r, double gamma_min, double gamma_max, bool with_lp);
 
-/* Sets gamma and eta for the interval that starts from a measured ring. */
-void plan_interval(ring *r, const phase_settings *completed, const ring_sums *sums,
-                   const double *energy, curvature *felt, bool with_lp);
+/* Sets gamma and eta for the interval that starts from a measured ring. `p` is completed. */
+void plan_interval(ring *r, const phase_settings *p, const ring_sums *sums, const double *energy,
+                   curvature *felt, bool with_lp);
+
+/* Lowers a self-scaled eta that would make the ring stiff, judging by the integrator's steps in the
+ * last interval and the eta that it had. The curvature felt between members can be far below that
+ * around each, as in a neural network. */
+void ease_stiffness(ring *r, const phase_settings *p, double last_eta, uint64_t steps);

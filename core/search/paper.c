@@ -206,7 +206,10 @@ static void begin_interval(paper *p, context *c)
         shuffle_members(&p->ring, &shuffled, energy, plan.shuffle_fraction, &p->stream);
 
     const ring_sums sums = ring_measure(&p->ring, &state, c->threads);
+    const double last_eta = p->ring.dynamics.eta;
     plan_interval(&p->ring, &plan, &sums, energy, &p->felt, !(without & WITHOUT_LP));
+    if (p->at.interval > 0)
+        ease_stiffness(&p->ring, &plan, last_eta, p->integrator.attempts);
     p->view = ring_view_of(&p->ring, energy);
     const uint64_t stage = (p->at.phase + 1) % p->world->settings->phase_count;
     ring_log_add(&c->found->ring, (ring_row){(double)stage, (double)p->at.interval, p->view},

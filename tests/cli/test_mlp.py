@@ -58,6 +58,12 @@ def test_pure_noise_is_not_learned_unless_the_decay_is_off(clmhost):
                         stop__max_evaluations=30_000)["figures"]["train_rmse"] < 0.1
 
 
+def test_a_ring_with_no_settings_does_not_turn_stiff(clmhost):
+    result = clmhost.json(*MLP, problem__decay=0, search__method="clm", stop__rounds=1,
+                          stop__max_evaluations=60_000)
+    assert result["status"] == "rounds"
+
+
 def test_the_users_rule_for_stopping_replaces_the_plugins(clmhost):
     assert clmhost.json(*MLP, **SMALL)["status"] == "rounds"
     assert clmhost.json(*MLP, **SMALL, stop__max_evaluations=30_000)["nfev"] == 30_000
