@@ -1,10 +1,6 @@
 doc_dir = get_option('datadir') / 'doc' / 'clmhost'
 install_subdir(meson.project_source_root() / 'docs', install_dir: doc_dir)
-foreach name : ['LICENSE', 'README.md']
-  if import('fs').exists('..' / name)
-    install_data('..' / name, install_dir: doc_dir)
-  endif
-endforeach
+install_data('../LICENSE', '../README.md', install_dir: doc_dir)
 
 install_data('completion.bash', rename: 'clmhost',
   install_dir: get_option('datadir') / 'bash-completion' / 'completions')

@@ -8,8 +8,9 @@
 
 /* If every start ends at one energy, this many settle it. */
 static const double STARTS_ON_ONE_MINIMUM = 64;
-/* Otherwise this many must have reached the best, in a search of at least so many points. */
-static const double CONFIRMATIONS = 40, LEAST_POINTS = 20000;
+/* Otherwise this many must have reached the best, in a search of at least so many points and so
+ * many for each variable: a wide basin is confirmed long before a narrow one has had its chance. */
+static const double CONFIRMATIONS = 40, LEAST_POINTS = 20000, LEAST_POINTS_PER_VARIABLE = 300;
 /* The search without gain: so many points, and so many for each variable... */
 static const double FRUITLESS_POINTS = 200000, FRUITLESS_POINTS_PER_VARIABLE = 2000;
 /* ...and this multiple of what it took to make the last gain. */
@@ -35,11 +36,12 @@ static bool default_rule(const run *r)
     if (minima_one_level(&w->minima) && found >= patience * STARTS_ON_ONE_MINIMUM &&
         found >= 0.5 * (double)run_totals(r).starts)
         return true;
+    const double variables = (double)w->shape.free_count;
+    const double least = LEAST_POINTS + LEAST_POINTS_PER_VARIABLE * variables;
     const bool guided = r->teams[1].strategy == &guided_strategy;
-    if (!guided && found >= patience * CONFIRMATIONS && points >= patience * LEAST_POINTS &&
+    if (!guided && found >= patience * CONFIRMATIONS && points >= patience * least &&
         points >= 2 * at_gain)
         return true;
-    const double variables = (double)w->shape.free_count;
     const double search =
         patience *
         (guided ? clamp(GUIDED_POINTS_PER_VARIABLE * variables, LEAST_POINTS, MOST_GUIDED_POINTS)
