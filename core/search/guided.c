@@ -29,6 +29,8 @@ static const double RECENT = 0.05;
 /* One lane in double precision slows its whole block. So polishing that can wait begins only in a
  * window of steps that comes round now and then, where lanes share the cost. */
 enum { PERIOD = 512, WINDOW_OPENS = 160, WINDOW = 48 };
+/* A search has stalled when it is this many times older than its last gain. */
+enum { STALLED = 4 };
 
 /* Minima that have been improved on, remembered by their energy. */
 enum { REMEMBERED = 256 };
@@ -254,9 +256,13 @@ static bool worth_polishing(const guided *g, const context *c, size_t lane)
     const bool in_window = g->counts.steps % PERIOD - WINDOW_OPENS < WINDOW;
     if (!clearly_below(g, lowest, energy))
         return in_window;
-    const minima *table = &c->world->minima;
-    return (in_window || table->count == table->room) && energy < minima_threshold(table) &&
-           !in_table(g, table, energy) && !in_table(g, &c->found->minima, energy);
+    /* Filling the table is dear, and waits while the search gains. Keeping it up is cheap. */
+    const world *w = c->world;
+    const minima *table = &w->minima;
+    const bool stalled = table->count > 0 && w->nfev > STALLED * w->nfev_at_gain;
+    return (in_window || stalled || table->count == table->room) &&
+           energy < minima_threshold(table) && !in_table(g, table, energy) &&
+           !in_table(g, &c->found->minima, energy);
 }
 
 static void end_chain(guided *g, const context *c, size_t lane)
