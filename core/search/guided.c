@@ -29,8 +29,9 @@ static const double RECENT = 0.05;
 /* One lane in double precision slows its whole block. So polishing that can wait begins only in a
  * window of steps that comes round now and then, where lanes share the cost. */
 enum { PERIOD = 512, WINDOW_OPENS = 160, WINDOW = 48 };
-/* A search has stalled when it is this many times older than its last gain. */
-enum { STALLED = 4 };
+/* Chains that begin in that window collect minima for the table. So does one in a few others, once
+ * the run is so many times older than its last gain. */
+enum { COLLECT_ONE_IN = 3, STALLED = 3 };
 
 /* Minima that have been improved on, remembered by their energy. */
 enum { REMEMBERED = 256 };
@@ -43,7 +44,7 @@ typedef struct walk_counts {
 } walk_counts;
 
 typedef struct chain_counts {
-    uint64_t lineage, errand;
+    uint64_t lineage, errand, collecting;
 } chain_counts;
 
 /* A walk's home or a chain's tip. */
@@ -139,13 +140,24 @@ static bool clearly_below(const guided *g, double energy, double other)
     return isfinite(energy) && energy + blur(g, energy) < other;
 }
 
+static bool in_window(const guided *g) { return g->counts.steps % PERIOD - WINDOW_OPENS < WINDOW; }
+
+static bool draw_collecting(guided *g, const world *w)
+{
+    const bool stalled = w->minima.count > 0 && w->nfev > STALLED * w->nfev_at_gain;
+    return in_window(g) || (stalled && rng_below(&g->stream, COLLECT_ONE_IN) == 0);
+}
+
 /* A rough descent from c->x, which has been moved from the minimum `from`. */
-static descent_job rough_job(const guided *g, const context *c, const foothold *from, double haste)
+static descent_job rough_job(const guided *g, const context *c, size_t lane, const foothold *from,
+                             double haste)
 {
     descent_job job = fresh_job(c, NULL, NULL);
     job.gamma = from->gamma;
     job.bar = from->energy;
-    job.haste = haste;
+    if (g->chain[lane].collecting)
+        job.bar = fmax(job.bar, minima_threshold(&c->world->minima));
+    job.haste = isfinite(job.bar) ? haste : 0;
     job.rough = roughness(g, from->energy);
     return job;
 }
@@ -181,6 +193,7 @@ static void begin_chain(guided *g, const context *c, size_t lane)
         home->energy = INFINITY;
     }
     g->chain[lane].lineage = g->walk[walk].lineage;
+    g->chain[lane].collecting = draw_collecting(g, c->world);
     g->tips[lane].energy = INFINITY;
     if (!isfinite(home->energy) || !moves->kick) {
         launch(g, c, lane, LEAPING, begin_afresh(g, c, lane));
@@ -190,7 +203,7 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     g->walk[walk].kicks_left--;
     copy_point(g, c->x, home_point(g, walk));
     moves->kick(context_self(c), &lent.face, c->x);
-    launch(g, c, lane, LEAPING, rough_job(g, c, home, KICK_HASTE));
+    launch(g, c, lane, LEAPING, rough_job(g, c, lane, home, KICK_HASTE));
 }
 
 /* Makes c->x the chain's tip, and the walk's home if it is lower. True in that case. */
@@ -232,7 +245,7 @@ static bool improve(guided *g, const context *c, size_t lane)
     if (!moves->improve ||
         !moves->improve(context_self(c), &lent.face, tip_point(g, lane), 1, c->x))
         return false;
-    launch(g, c, lane, IMPROVING, rough_job(g, c, &g->tips[lane], IMPROVEMENT_HASTE));
+    launch(g, c, lane, IMPROVING, rough_job(g, c, lane, &g->tips[lane], IMPROVEMENT_HASTE));
     return true;
 }
 
@@ -244,37 +257,27 @@ static bool in_table(const guided *g, const minima *m, double energy)
     return false;
 }
 
-static bool worth_polishing(const guided *g, const context *c, size_t lane)
+static bool new_to_table(const guided *g, const context *c, double energy)
 {
-    const double energy = g->tips[lane].energy;
+    return energy < minima_threshold(&c->world->minima) &&
+           !in_table(g, &c->world->minima, energy) && !in_table(g, &c->found->minima, energy);
+}
+
+/* Whether a chain's end is the lowest so far, or ties with it at a good time. */
+static bool may_be_lowest(const guided *g, const context *c, double energy)
+{
     double lowest = lowest_known(c).level.energy;
     for (size_t other = 0; other < g->lanes; other++)
         if (g->chain[other].errand == POLISHING)
             lowest = fmin(lowest, g->tips[other].energy);
-    if (clearly_below(g, energy, lowest))
-        return true;
-    const bool in_window = g->counts.steps % PERIOD - WINDOW_OPENS < WINDOW;
-    if (!clearly_below(g, lowest, energy))
-        return in_window;
-    /* Filling the table is dear, and waits while the search gains. Keeping it up is cheap. */
-    const world *w = c->world;
-    const minima *table = &w->minima;
-    const bool stalled = table->count > 0 && w->nfev > STALLED * w->nfev_at_gain;
-    return (in_window || stalled || table->count == table->room) &&
-           energy < minima_threshold(table) && !in_table(g, table, energy) &&
-           !in_table(g, &c->found->minima, energy);
+    return clearly_below(g, energy, lowest) || (in_window(g) && !clearly_below(g, lowest, energy));
 }
 
-static void end_chain(guided *g, const context *c, size_t lane)
+/* Of c->x. It ends the chain. */
+static void polish(guided *g, const context *c, size_t lane, double gamma)
 {
-    const foothold *tip = &g->tips[lane];
-    if (tip->energy < tip->first)
-        add_to_mean(&g->usual.gain, tip->first - tip->energy);
-    if (!worth_polishing(g, c, lane))
-        return;
-    copy_point(g, c->x, tip_point(g, lane));
     descent_job job = fresh_job(c, NULL, NULL);
-    job.gamma = tip->gamma;
+    job.gamma = gamma;
     job.exact = true;
     launch(g, c, lane, POLISHING, job);
 }
@@ -282,13 +285,24 @@ static void end_chain(guided *g, const context *c, size_t lane)
 /* Goes on from a rough descent that has ended at c->x. */
 static void continue_chain(guided *g, const context *c, size_t lane, const descent_end *end)
 {
-    if (clearly_below(g, end->energy, g->tips[lane].energy)) {
-        const bool new_home = extend_chain(g, c, lane, end);
-        if ((new_home || worth_improving(g, lane)) && improve(g, c, lane))
-            return;
+    const foothold *tip = &g->tips[lane];
+    const bool lower = clearly_below(g, end->energy, tip->energy);
+    const bool new_home = lower && extend_chain(g, c, lane, end);
+    if (g->chain[lane].collecting && !new_home && new_to_table(g, c, end->energy) &&
+        (lower || !may_be_lowest(g, c, tip->energy))) {
+        polish(g, c, lane, end->gamma);
+        return;
     }
-    if (isfinite(g->tips[lane].energy))
-        end_chain(g, c, lane);
+    if (lower && (new_home || worth_improving(g, lane)) && improve(g, c, lane))
+        return;
+    if (!isfinite(tip->energy))
+        return;
+    if (tip->energy < tip->first)
+        add_to_mean(&g->usual.gain, tip->first - tip->energy);
+    if (may_be_lowest(g, c, tip->energy)) {
+        copy_point(g, c->x, tip_point(g, lane));
+        polish(g, c, lane, tip->gamma);
+    }
 }
 
 static void step(void *self, context *c)
