@@ -17,12 +17,7 @@ typedef struct allocation {
 } allocation;
 
 /* Small requests share their pages, since page faults are most of the time of a short run. Structs
- * are written at set-up, while an array may never be, so the two are kept apart. */
-typedef struct arena {
-    char *next;
-    size_t left;
-} arena;
-
+ * are written at set-up, while an array may never be, so they fill an arena from its two ends. */
 #ifdef __SANITIZE_ADDRESS__
 enum { ARENA_BYTES = 0 }; /* so that an overrun is seen */
 #else
@@ -30,7 +25,8 @@ enum { ARENA_BYTES = 1 << 20 };
 #endif
 
 struct store {
-    arena structs, arrays;
+    char *arena;
+    size_t arena_left;
     allocation *allocations;
     const store_scope *scope;
     field *fields;
@@ -69,25 +65,23 @@ static char *allocate(store *s, size_t bytes)
     return start + (-(uintptr_t)start & (LINE - 1));
 }
 
-static void *take(store *s, arena *from, size_t count, size_t size)
-{
-    s->failed = s->failed || (size > 0 && count > SIZE_MAX / 2 / size);
-    const size_t bytes = (count * size / LINE + 1) * LINE;
-    if (s->failed || bytes > ARENA_BYTES / 4)
-        return allocate(s, count * size);
-    if (bytes > from->left) {
-        *from = (arena){allocate(s, ARENA_BYTES), ARENA_BYTES};
-        if (!from->next)
-            return NULL;
-    }
-    from->left -= bytes;
-    from->next += bytes;
-    return from->next - bytes;
-}
-
 void *store_scratch(store *s, size_t count, size_t size)
 {
-    return take(s, count == 1 ? &s->structs : &s->arrays, count, size);
+    s->failed = s->failed || (size > 0 && count > SIZE_MAX / 2 / size);
+    const size_t bytes = (count * size + LINE - 1) / LINE * LINE;
+    if (s->failed || 4 * (double)bytes >= ARENA_BYTES)
+        return allocate(s, count * size);
+    if (bytes >= s->arena_left) {
+        s->arena = allocate(s, ARENA_BYTES);
+        s->arena_left = ARENA_BYTES;
+        if (!s->arena)
+            return NULL;
+    }
+    s->arena_left -= bytes;
+    if (count != 1)
+        return s->arena + s->arena_left;
+    s->arena += bytes;
+    return s->arena - bytes;
 }
 
 void store_keep(store *s, const char *name, field_type type, void *data, size_t bytes)
@@ -125,7 +119,7 @@ void store_stop_keeping(store *s) { s->closed = true; }
 
 void store_enter(store *s, const char *name, size_t index)
 {
-    store_scope *scope = store_scratch(s, 1, sizeof *scope);
+    store_scope *scope = s->closed ? NULL : store_scratch(s, 1, sizeof *scope);
     if (scope) {
         *scope = (store_scope){s->scope, name, index};
         s->scope = scope;
@@ -134,7 +128,7 @@ void store_enter(store *s, const char *name, size_t index)
 
 void store_leave(store *s)
 {
-    if (!s->failed)
+    if (!s->failed && !s->closed)
         s->scope = s->scope->outer;
 }
 

@@ -108,7 +108,7 @@ static bool rehearse(task *t, error *err)
 {
     alarm(SET_UP_SECONDS);
     t->settings.threads = 1;
-    run *r = task_instantiate(t, err) ? run_create(&t->settings, &t->problem, err) : NULL;
+    run *r = task_instantiate(t, err) ? run_create(&t->settings, &t->problem, false, err) : NULL;
     const bool ready = r != NULL;
     run_destroy(r);
     return ready;

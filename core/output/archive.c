@@ -47,7 +47,7 @@ static run *restore(archive *a, const checkpoint *saved, error *err)
         return NULL;
     if (!fingerprint_match(t, saved->label.fingerprint, a->label.fingerprint, err))
         return refuse(a, NULL, err);
-    run *r = run_create(&t->settings, &t->problem, err);
+    run *r = run_create(&t->settings, &t->problem, true, err);
     const bool rebuilt = saved->label.plugin_digest != a->label.plugin_digest;
     if (r &&
         (!checkpoint_restore(saved, run_store(r), err) || (rebuilt && !check_energy(t, r, err))))
@@ -82,7 +82,8 @@ static run *start(archive *a, earlier_run earlier, error *err)
              a->folder.path, found);
         return NULL;
     }
-    run *r = make_label(a, err) ? run_create(&a->task->settings, &a->task->problem, err) : NULL;
+    run *r =
+        make_label(a, err) ? run_create(&a->task->settings, &a->task->problem, true, err) : NULL;
     if (!r || !found)
         return r;
     if (earlier == EARLIER_RESUME ? set_result_aside(&a->folder, err)

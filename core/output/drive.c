@@ -212,7 +212,7 @@ static bool prepare(driver *d, const task_request *request, error *err)
     signals_catch_stops();
     const char *folder = d->options->folder;
     d->run = folder ? archive_open(&d->archive, t, folder, d->options->earlier, err)
-                    : run_create(&t->settings, &t->problem, err);
+                    : run_create(&t->settings, &t->problem, false, err);
     if (!d->run)
         return false;
     d->began = clock_now();

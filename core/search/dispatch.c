@@ -160,7 +160,7 @@ static outlook look(dispatcher *d)
     outlook o = {0};
     for (size_t i = 0; i < d->team_count; i++) {
         team *t = &d->teams[i];
-        o.calls += t->turn.length ? team_calls(t) : t->calls;
+        o.calls += team_calls(t);
         if (team_playing(t)) {
             d->playing[o.playing++] = t;
             o.step_points += t->members;

@@ -10,7 +10,7 @@
 
 typedef struct multistart {
     descent *descent;
-    size_t members, team, dimension;
+    size_t members, lanes, team, dimension;
     double *smoothing;
     uint64_t started;
     uint64_t *start_in; /* of each lane */
@@ -27,8 +27,8 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     m->members = members;
     m->team = team;
     m->dimension = w->problem->dimension;
-    m->descent = descent_create(s, w->problem, &w->shape, descent_lanes(m->dimension, members),
-                                allow_coarse(w));
+    m->lanes = descent_lanes(m->dimension, members);
+    m->descent = descent_create(s, w->problem, &w->shape, m->lanes, allow_coarse(w));
     m->smoothing = alone ? NULL : smoothing_room(s, w);
     KEEP_WORDS(s, m, started);
     m->start_in = store_words(s, "start_in", members);
@@ -57,14 +57,14 @@ static void step(void *self, context *c)
 {
     multistart *m = self;
     descent_step(m->descent, c->threads);
-    for (size_t lane = 0; lane < descent_lanes(m->dimension, m->members); lane++) {
+    for (size_t lane = 0, open = open_lanes(c, m->lanes); lane < open; lane++) {
         const uint64_t start = m->start_in[lane];
         descent_end end;
         if (take_descent(c, m->descent, lane, new_lineage(c->id, m->team, start), &end)) {
             memcpy(m->ends + start % m->members * m->dimension, c->x, m->dimension * sizeof *c->x);
             m->has_end[start % m->members] = 1;
         }
-        if (descent_idle(m->descent, lane) && lane < open_lanes(c, m->members))
+        if (descent_idle(m->descent, lane))
             refill(m, c, lane);
     }
 }
@@ -79,7 +79,7 @@ static size_t ensemble(void *self, double *points)
                    m->dimension * sizeof *points);
     /* Before any has ended, the points on their way. */
     const bool none = count == 0;
-    for (; none && count < m->started && count < descent_lanes(m->dimension, m->members); count++)
+    for (; none && count < m->started && count < m->lanes; count++)
         descent_point(m->descent, count, points + count * m->dimension);
     return count;
 }

@@ -10,8 +10,9 @@
 
 typedef struct run run;
 
-/* Refuses sizes past the limits before it allocates. `s` and `p` must outlive the run. */
-run *run_create(const settings *s, const problem *p, error *err);
+/* Refuses sizes past the limits before it allocates. `s` and `p` must outlive the run. Only a
+ * `saveable` run lists its fields for run_store. */
+run *run_create(const settings *s, const problem *p, bool saveable, error *err);
 void run_destroy(run *r);
 
 /* Searches for a short while, and pauses within one call of the plugin once `when` is due. Pauses

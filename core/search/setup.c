@@ -80,7 +80,7 @@ static void make_teams(run *r, const strategy *kinds[], size_t count, size_t mos
     r->shares = shares_initial(used, kinds[0] == &guided_strategy);
 }
 
-run *run_create(const settings *s, const problem *p, error *err)
+run *run_create(const settings *s, const problem *p, bool saveable, error *err)
 {
     const double start = clock_now();
     const strategy *kinds[STRATEGY_COUNT] = {0};
@@ -104,8 +104,9 @@ run *run_create(const settings *s, const problem *p, error *err)
 
     store *memory = store_create();
     run *r = memory ? store_scratch(memory, 1, sizeof *r) : NULL;
-    fail(err, "out of memory for %zu members of %zu variables", lanes, p->dimension);
     if (r) {
+        if (!saveable)
+            store_stop_keeping(memory);
         *r = (run){.store = memory, .world = {s, p, .teams = teams}, .clock = start};
         if (shape_measure(&r->world.shape, memory, p, s->seed, err)) {
             keep_state(r);
@@ -115,6 +116,8 @@ run *run_create(const settings *s, const problem *p, error *err)
                 return r;
         }
     }
+    if (!r || store_failed(memory))
+        fail(err, "out of memory for %zu members of %zu variables", lanes, p->dimension);
     store_destroy(memory);
     return NULL;
 }

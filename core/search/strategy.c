@@ -16,7 +16,7 @@ enum { PATIENT_ONE_IN = 8 };
 enum { TABLE_ONE_IN = 4 };
 
 /* Two lanes from the start, so that two threads have work, and one more for so many descents. */
-static const double FIRST_LANES = 2, DESCENTS_PER_LANE = 32;
+enum { FIRST_LANES = 2, DESCENTS_PER_LANE = 32 };
 
 const char *strategy_name(strategy_id id)
 {
@@ -43,8 +43,7 @@ size_t open_lanes(const context *c, size_t lanes)
     if (w->problem->lanes[0] || sized_by_user(w->settings) ||
         w->settings->method == METHOD_MULTISTART)
         return lanes;
-    const size_t open =
-        (size_t)(FIRST_LANES + (double)c->found->counts.descents / DESCENTS_PER_LANE);
+    const size_t open = FIRST_LANES + c->found->counts.descents / DESCENTS_PER_LANE;
     return open < lanes ? open : lanes;
 }
 

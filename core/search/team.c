@@ -46,40 +46,39 @@ batch *team_ask(team *t, size_t worker, size_t threads)
     return t->turn.over ? NULL : batch_of(t);
 }
 
-static void scan_batch(const team *t, size_t worker, const batch *b, record *best)
+static void consider(const team *t, size_t worker, const batch *b, size_t point, record *best)
 {
     const problem *p = t->world->problem;
-    for (size_t point = 0; point < b->blocks * CLM_LANES; point++) {
-        const double energy = evaluator_lowest_energy(t->evaluator, b, point);
-        if (energy >= best->energy)
-            continue;
-        evaluator_lowest_point(t->evaluator, b, point, t->scratch);
-        if (p->identity && p->identity->valid &&
-            !p->identity->valid(p->instances[0][worker], t->scratch))
-            continue;
-        best->energy = energy;
-        best->found_by = t->strategy->id;
-        memcpy(best->x, t->scratch, p->dimension * sizeof *best->x);
-    }
+    const double energy = evaluator_lowest_energy(t->evaluator, b, point);
+    if (energy >= best->energy)
+        return;
+    evaluator_lowest_point(t->evaluator, b, point, t->scratch);
+    if (p->identity && p->identity->valid &&
+        !p->identity->valid(p->instances[0][worker], t->scratch))
+        return;
+    best->energy = energy;
+    best->found_by = t->strategy->id;
+    memcpy(best->x, t->scratch, p->dimension * sizeof *best->x);
 }
 
-static uint64_t batch_nonfinite(const batch *b)
+static bool nonfinite_at(const batch *b, size_t point)
 {
-    uint64_t count = 0;
-    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
-        count += b->slots[point].wanted && b->slots[point].calls && !isfinite(b->energy[point]);
-    return count;
+    return b->slots[point].wanted && b->slots[point].calls && !isfinite(b->energy[point]);
 }
 
 void team_tell(team *t, size_t worker, size_t threads)
 {
     batch *b = batch_of(t);
-    scan_batch(t, worker, b, &t->best);
-    t->calls += batch_calls(b);
-    t->nonfinite += batch_nonfinite(b);
-    t->turn.points += batch_wanted(b);
-    t->turn.steps++;
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++) {
+        if (!b->slots[point].wanted)
+            continue;
+        consider(t, worker, b, point, &t->best);
+        t->calls += b->slots[point].calls;
+        t->nonfinite += nonfinite_at(b, point);
+        t->turn.points++;
+    }
     batch_clear(b);
+    t->turn.steps++;
     step(t, worker, threads);
 
     /* With many workers a narrow step takes as long as a full one, and all wait for the last. */
@@ -91,8 +90,19 @@ void team_tell(team *t, size_t worker, size_t threads)
         used >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
 }
 
-uint64_t team_calls(const team *t) { return t->calls + batch_calls(batch_of(t)); }
-uint64_t team_nonfinite(const team *t) { return t->nonfinite + batch_nonfinite(batch_of(t)); }
+uint64_t team_calls(const team *t)
+{
+    return t->calls + (team_playing(t) ? batch_calls(batch_of(t)) : 0);
+}
+
+uint64_t team_nonfinite(const team *t)
+{
+    const batch *b = batch_of(t);
+    uint64_t count = t->nonfinite;
+    for (size_t point = 0; point < b->blocks * CLM_LANES && team_playing(t); point++)
+        count += nonfinite_at(b, point);
+    return count;
+}
 
 void team_offer_best(const team *t, record *best)
 {
@@ -103,5 +113,7 @@ void team_offer_best(const team *t, record *best)
         best->found_by = t->strategy->id;
         memcpy(best->x, t->best.x, t->world->problem->dimension * sizeof *best->x);
     }
-    scan_batch(t, 0, batch_of(t), best);
+    const batch *b = batch_of(t);
+    for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
+        consider(t, 0, b, point, best);
 }
