@@ -131,7 +131,7 @@ static bool settled(lane l, double promise, double length)
     if (l.is->quiet == 0)
         l.has->accuracy =
             (promise < allowed ? smaller(1e3 * promise, 10 * allowed) : 1e3 * promise) +
-            1e-10 * size;
+            1e-11 * size;
     /* A step that is being stretched is short only for now. */
     if (l.has->stretch == 1 || l.has->stretch > 1e6 || promise == 0)
         l.is->quiet++;

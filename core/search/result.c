@@ -156,7 +156,7 @@ const result *run_result(run *r)
                     .seconds = r->seconds,
                     .seed = r->world.settings->seed};
     gather(r, p);
-    const bool fresh = r->best.energy - p->best.energy > 1e-7 * fabs(p->best.energy) &&
+    const bool fresh = r->best.energy - p->best.energy > NEGLIGIBLE_GAIN * fabs(p->best.energy) &&
                        !minima_is_lowest(&r->world.minima, p->best.energy, p->best.x);
     out->nfev_at_best = fresh ? out->nfev : r->world.nfev_at_gain;
 
@@ -165,6 +165,9 @@ const result *run_result(run *r)
         out->fun = p->best.energy;
         out->x = p->best.x;
         list_minima(p);
+        /* Where a wrong gradient vanishes, there need be no minimum. */
+        for (size_t rank = 0; rank < out->minimum_count && run_totals(r).wrong_gradient; rank++)
+            out->converged = p->rows[rank].converged = false;
     }
     if (r->status != RUN_GOING && !out->success)
         out->status = RUN_FAILED;

@@ -12,8 +12,6 @@ enum { TURNS_IN_RUN = 64 };
 enum { LEAST_STEPS = 4, MOST_POINTS = 8192 };
 /* Enough to solve an easy problem, and a trifle in a hard one. */
 static const double OPENING_DESCENTS = 8, OPENING_POINTS = 4000;
-/* A fall smaller than this share of the energy does not prolong the search. */
-static const double NEGLIGIBLE_GAIN = 1e-7;
 
 totals run_totals(const run *r)
 {

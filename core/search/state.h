@@ -6,6 +6,9 @@
 #include "search/shares.h"
 #include "search/trace.h"
 
+/* A fall smaller than this share of the energy does not prolong the search. */
+#define NEGLIGIBLE_GAIN 1e-10
+
 struct run {
     store *store;
     world world;

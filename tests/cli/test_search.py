@@ -57,6 +57,12 @@ def test_rounding_noise_at_the_minimum_is_no_gain(clmhost):
     assert result["nfev_at_best"] < 40_000 and result["times_found"] > 1
 
 
+def test_a_wrong_gradient_vouches_for_no_minimum(clmhost):
+    result = clmhost.json("--plugin", "hazard.so", "--seed", 1, problem__dimension=4,
+                          problem__wrong=2, stop__max_evaluations=3000)
+    assert not any(row["converged"] for row in [result, *result["minima"]])
+
+
 def test_a_prior_that_hides_a_variables_scale_costs_little(clmhost):
     """Its widths span a factor of 1,000, so in its units the bowl's curvatures span a million."""
     widths = ",".join(f"{1000 ** (j / 39):.6g}" for j in range(40))
