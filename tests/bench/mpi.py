@@ -52,8 +52,7 @@ def children_cpu() -> float:
 
 def two_ranks() -> Rows:
     """The speed-up of the search over one process, and the time that the launcher adds."""
-    for method, seconds, calls in (("auto", 1e-3, 10000), ("auto", 1e-3, 3000), ("clm", 1e-3, 3000),
-                                   ("auto", 2e-4, 15000)):
+    for method, seconds, calls in ("auto", 1e-3, 3000), ("clm", 1e-3, 3000), ("auto", 2e-4, 15000):
         keys = {"search__method": method, "problem__seconds": seconds}
         one = search(1, round(0.5 / seconds), TCP, **keys)
         twos = [search(2, calls, link, **keys) for link in (SHARED_MEMORY, TCP)]
