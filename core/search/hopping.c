@@ -3,7 +3,9 @@
  * A team is one island, whose lanes all breed from one population. An island that has stopped
  * gaining starts afresh, as a new lineage. Every island takes up a record that another has
  * set.
+ * Beside the descents runs a cloud, which needs none.
  */
+#include "search/cloud.h"
 #include "search/moves.h"
 #include "search/strategy.h"
 
@@ -23,6 +25,12 @@ static const double FOR_MEMBER = 0.05, FOR_BETTER = 0.2, FOR_BEST = 0.5, MOST_BO
 /* An island is given up after so many hops without gain, so many more for each variable, and as
  * many again as its last gain took. */
 static const double FRUITLESS_HOPS = 60, HOPS_PER_VARIABLE = 20;
+
+/* For each step of the descents a cloud gets so many, or more while it is lower than any minimum.
+ * It forgoes its first few, so that easy problems do not pay for it. */
+static const double CLOUD_SHARE = 0.2, LEADING_CLOUD_SHARE = 4, CLOUD_DELAY = 100;
+/* Clouds are numbered from far above any island. */
+static const uint64_t NO_ISLAND = UINT64_MAX, FIRST_CLOUD = (uint64_t)1 << 40;
 
 enum { FRESH = MOVE_COUNT, MERGE };
 
@@ -46,6 +54,9 @@ typedef struct hopping {
     struct {
         uint64_t number, lineage, starts, hops, hops_at_gain;
     } island;
+    cloud cloud;
+    uint64_t clouding; /* the batch being asked for is the cloud's */
+    double cloud_due;  /* in steps */
     double usual_gain, adopted;
     hop_counts *counts;
     hop_values *values;
@@ -65,6 +76,10 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     population_init(&h->population, s, &w->shape, h->dimension,
                     members > LEAST_POPULATION ? members : LEAST_POPULATION);
     mover_init(&h->mover, s);
+    cloud_init(&h->cloud, s, w, h->lanes, team);
+    h->cloud_due = -CLOUD_DELAY;
+    KEEP_WORDS(s, h, clouding);
+    KEEP_REALS(s, h, cloud_due);
     h->stream = rng_stream(w->settings->seed, RNG_HOPPING, team);
     h->island.lineage = new_lineage(BY_HOPPING, team, 0);
     h->adopted = INFINITY;
@@ -78,7 +93,11 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     return h;
 }
 
-static batch *current(void *self) { return descent_batch(((hopping *)self)->descent); }
+static batch *current(void *self)
+{
+    hopping *h = self;
+    return h->clouding ? &h->cloud.points : descent_batch(h->descent);
+}
 
 static double island_best(const hopping *h)
 {
@@ -227,9 +246,8 @@ static void tend_island(hopping *h, const context *c)
         renew_island(h, new_lineage(c->id, h->team, h->island.number + 1));
 }
 
-static void step(void *self, context *c)
+static void step_descents(hopping *h, context *c)
 {
-    hopping *h = self;
     descent_step(h->descent, c->threads);
     for (size_t lane = 0; lane < h->lanes; lane++) {
         descent_end end;
@@ -243,6 +261,35 @@ static void step(void *self, context *c)
     for (size_t lane = 0; lane < open; lane++)
         if (descent_idle(h->descent, lane))
             hop(h, c, lane);
+}
+
+/* A settled cloud is an independent start, and takes over the first lane. */
+static void descend_from_cloud(hopping *h, const context *c)
+{
+    descent_job job = fresh_job(c, NULL, NULL);
+    job.step *= fmin(h->cloud.is.sigma, 1);
+    hurry(c, &h->stream, lowest_known(c).level.energy, &job);
+    const uint64_t lineage = new_lineage(c->id, h->team, FIRST_CLOUD + h->cloud.at.clouds);
+    h->counts[0] = (hop_counts){FRESH, NO_ISLAND, lineage, 0};
+    h->values[0] = (hop_values){INFINITY, 1};
+    descent_start(h->descent, 0, &job);
+}
+
+static void step(void *self, context *c)
+{
+    hopping *h = self;
+    if (!h->clouding) {
+        step_descents(h, c);
+        const bool leading = h->cloud.at.size && h->cloud.is.lowest < lowest_known(c).level.energy;
+        h->cloud_due += leading ? LEADING_CLOUD_SHARE : CLOUD_SHARE;
+    } else if (cloud_tell(&h->cloud, c)) {
+        descend_from_cloud(h, c);
+    }
+    h->clouding = h->cloud_due >= 1;
+    if (h->clouding) {
+        h->cloud_due--;
+        cloud_ask(&h->cloud, c);
+    }
 }
 
 static size_t ensemble(void *self, double *points)

@@ -1,4 +1,5 @@
 core_sources += files(
+  'cloud.c',
   'dispatch.c',
   'guided.c',
   'hopping.c',

@@ -21,7 +21,8 @@ def to_zero(clmhost, function, dimension, calls, **keys):
 
 @pytest.mark.parametrize("function, dimension, calls", [
     ("rastrigin", 50, 250_000), ("ackley", 30, 100_000), ("schwefel", 20, 100_000),
-    ("levy", 30, 100_000), ("rosenbrock", 30, 20_000), ("schaffer6", 2, 30_000)])
+    ("levy", 30, 100_000), ("rosenbrock", 30, 20_000), ("schaffer6", 2, 30_000),
+    ("schaffer7", 5, 400_000)])
 def test_one_setting_solves_shifted_functions_of_every_kind(clmhost, function, dimension, calls):
     assert to_zero(clmhost, function, dimension, calls)["status"] == "target"
 
