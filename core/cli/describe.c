@@ -68,11 +68,10 @@ static void print_changed_defaults(const clm_option *option)
         }
 }
 
-static bool print_options(const char *name, bool markdown, pool *memory, error *err)
+static bool print_options(const char *path, bool markdown, pool *memory, error *err)
 {
-    const char *path = task_find_library(name, NULL, memory, err);
     library l = {0};
-    const bool loaded = path && library_open(&l, path, err) &&
+    const bool loaded = library_open(&l, path, err) &&
                         (l.plugin ? library_check_plugin(&l, err) : library_check_prior(&l, err));
     if (loaded) {
         if (!markdown)
@@ -120,15 +119,17 @@ static void print_folder(const char *where, pool *memory)
 
 static int describe_main(char **arguments)
 {
-    const char *plugin = NULL;
+    task_request request = {0};
     bool markdown = false;
-    const argument known[] = {
-        {"--plugin", .text = &plugin}, {"--markdown", .flag = &markdown}, {0}};
+    const argument known[] = {{"--markdown", .flag = &markdown}, {0}};
     error err;
+    if (!arguments_parse(arguments, known, &request, &err))
+        return command_refuse(&err);
     pool memory = {0};
-    const bool fine = arguments_parse(arguments, known, NULL, &err) &&
-                      (!plugin || print_options(plugin, markdown, &memory, &err));
-    if (fine && !plugin && !markdown) {
+    const bool named = request.plugin || request.conf || request.override_count > 0;
+    const char *path = named ? task_find_plugin(&request, &memory, &err) : NULL;
+    const bool fine = !named || (path && print_options(path, markdown, &memory, &err));
+    if (fine && !named && !markdown) {
         /* Loading a library runs its code, so whatever lies in the current folder is left alone. */
         places installed = {0};
         places_add_for_plugins(&installed, &memory);
@@ -137,15 +138,16 @@ static int describe_main(char **arguments)
     }
     if (fine && !markdown)
         puts("\nKeys for any plugin:");
-    if (fine && !(plugin && markdown))
+    if (fine && !(named && markdown))
         print_all_keys(markdown, &memory);
     pool_free(&memory);
     return fine ? EXIT_OK : command_refuse(&err);
 }
 
 const command describe_command = {
-    "describe", "[--plugin P] [--markdown]",
+    "describe", "[--plugin P] [--conf F] [--markdown]",
     "List the installed plugins or a plugin's options, and every INI key",
     "  --plugin P    a plugin or a prior\n"
+    "  --conf F      an INI file that names the plugin\n"
     "  --markdown    only its options, or only the keys, as Markdown tables\n",
     describe_main};

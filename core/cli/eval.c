@@ -134,9 +134,7 @@ static int eval_main(char **arguments)
     if (!arguments_parse(arguments, known, &request, &err))
         return command_refuse(&err);
     pool memory = {0};
-    const char *settings_file = pool_print(&memory, "%s/%s", path, SETTINGS_FILE);
-    if (!request.conf && !request.plugin && path_exists(settings_file))
-        request.conf = settings_file;
+    arguments_from_run(&request, path, &memory);
     request.threads = "1";
 
     FILE *out = signals_begin();

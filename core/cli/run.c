@@ -1,7 +1,6 @@
 /* The default command: one search. */
 #include "cli/command.h"
 
-#include "base/path.h"
 #include "ranks/ranks.h"
 
 static bool parse(char **arguments, task_request *request, drive_options *options, error *err)
@@ -32,10 +31,8 @@ static int run_main(char **arguments)
     if (!parse(arguments, &request, &options, &err))
         return l.size > 1 ? ranks_refuse(&l, &err) : command_refuse(&err);
     pool memory = {0};
-    if (options.earlier == EARLIER_RESUME && !request.conf && !request.plugin) {
-        const char *saved = pool_print(&memory, "%s/%s", options.folder, SETTINGS_FILE);
-        request.conf = path_exists(saved) ? saved : NULL;
-    }
+    if (options.earlier == EARLIER_RESUME)
+        arguments_from_run(&request, options.folder, &memory);
     const int status = l.size > 1 ? ranks_drive(&l, &request, &options) : drive(&request, &options);
     pool_free(&memory);
     return status;
@@ -50,7 +47,8 @@ const command run_command = {
     "  --conf F      an INI file; every key has a default\n"
     "  --set S.K=V   override one key, as in --set problem.atoms=55\n"
     "  --seed N      fix every random draw; without it a seed is drawn and reported\n"
-    "  --threads N   worker threads; all cores by default, and never a change in the result\n"
+    "  --threads N   worker threads for this start; all cores by default; never changes the "
+    "result\n"
     "  --out DIR     save the result, the settings, a trace and checkpoints there\n"
     "  --resume      continue the run in DIR, or start it if there is none\n"
     "  --overwrite   replace the run in DIR\n"

@@ -121,6 +121,8 @@ static bool no_plugin(const config *c, error *err)
             return ini_fail(entry, err, "unknown key \"%s\" in [problem]%s", entry->key,
                             nearest_hint(&search, c->entries.memory));
     }
+    if (c->missing_plugin_cause)
+        return fail(err, "%s", c->missing_plugin_cause);
     return fail(err, "no plugin is named; give --plugin, or \"plugin\" in [problem]");
 }
 
@@ -229,6 +231,13 @@ static bool unknown_key(const config *c, const ini_entry *entry, error *err)
     const char *hint = nearest_hint(&search, c->entries.memory);
     if (elsewhere)
         hint = pool_print(c->entries.memory, "; it belongs in [%s]", elsewhere);
+    else if (!*hint && is(entry->section, "prior"))
+        hint = pool_print(
+            c->entries.memory,
+            "; with \"kind = %s\" the keys there are%s. `clmhost describe` lists those "
+            "of the other kinds, such as \"mean\" for gaussian and \"file\" for your own "
+            "starting points",
+            find(c, "prior", "kind")->as.text, known);
     else if (!*hint)
         hint = pool_print(c->entries.memory, "; the keys there are%s", known);
     return ini_fail(entry, err, "unknown key \"%s\" in [%s]%s", entry->key, entry->section, hint);
@@ -296,6 +305,31 @@ static bool bind(config *c, const ini_entry *entry, error *err)
     return v || unknown_key(c, entry, err);
 }
 
+/* A stage then follows [clm] or [problem] again. */
+static void drop_unset_overrides(config *c)
+{
+    for (value **link = &c->values, *v; (v = *link);)
+        if (stage_of(v->section) && !is(v->name, "polish") && value_says_none(v))
+            *link = v->next;
+        else
+            link = &v->next;
+}
+
+/* --threads suits one machine on one day, so what is written back is the value that it overrode. */
+static void forget_threads_option(config *c)
+{
+    value *v = find(c, "search", "threads");
+    if (!v->entry || strcmp(v->entry->origin, "--threads") != 0)
+        return;
+    value overridden = {.key = v->key};
+    for (const ini_entry *entry = c->entries.first; entry; entry = entry->next)
+        if (entry != v->entry && entry->key && is(entry->key, v->name) &&
+            is(entry->section, v->section))
+            overridden.entry = entry;
+    error ignored;
+    v->as.text = value_parse(&overridden, c->entries.memory, &ignored) ? overridden.as.text : NULL;
+}
+
 bool config_finish(config *c, error *err)
 {
     static const key stage_polish = {"stage", "polish", KEY_BOOLEAN, .fallback = "false"};
@@ -305,9 +339,11 @@ bool config_finish(config *c, error *err)
     for (const ini_entry *entry = c->entries.first; entry; entry = entry->next)
         if (entry->key && !bind(c, entry, err))
             return false;
+    drop_unset_overrides(c);
     for (value *v = c->values; v; v = v->next)
         if (v->key->type != KEY_LIBRARY && !value_parse(v, memory, err))
             return false;
+    forget_threads_option(c);
     return true;
 }
 
@@ -318,6 +354,9 @@ void config_record(config *c, const char *section, const char *name, const char 
 
 void config_note(config *c, const char *sentence)
 {
+    for (size_t i = 0; i < c->note_count; i++)
+        if (strcmp(c->notes[i], sentence) == 0)
+            return;
     if (c->note_count < MAX_NOTES)
         c->notes[c->note_count++] = sentence;
 }

@@ -14,7 +14,9 @@ typedef struct config {
     ini entries;
     value *values; /* one for each declared key, and for each that a stage overrides */
     size_t stage_count;
-    /* Sentences about settings that are legal but have no effect. */
+    /* If given: why a plugin that was to be found elsewhere is missing, should none be named. */
+    const char *missing_plugin_cause;
+    /* Sentences about settings that are legal, but may not do what the user expects. */
     const char *notes[MAX_NOTES];
     size_t note_count;
 } config;
@@ -45,6 +47,7 @@ const ini_entry *config_stage_entry(const config *c, size_t stage);
 /* Sets the text that config_write gives for a key: a seed that was drawn, or a plugin's path. */
 void config_record(config *c, const char *section, const char *name, const char *text);
 
+/* Unless it is there already. The sentence must last. */
 void config_note(config *c, const char *sentence);
 
 /* The settings in force, as an INI file that repeats the run from any folder. */

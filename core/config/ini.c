@@ -72,7 +72,7 @@ static bool append(ini *list, ini_entry entry, error *err)
     if (strlen(entry.section) > LONGEST_NAME || (entry.key && strlen(entry.key) > LONGEST_NAME))
         return ini_fail(&entry, err, "a name is longer than the limit of %d bytes", LONGEST_NAME);
     if (entry.key && !*entry.value && !entry.exact)
-        return ini_fail(&entry, err, "\"%s\" has no value", entry.key);
+        return ini_fail(&entry, err, "\"%s\" has no value; to unset a key, write none", entry.key);
     ini_entry *kept = pool_take(list->memory, 1, sizeof *kept);
     *kept = entry;
     *(list->last ? &list->last->next : &list->first) = kept;
@@ -263,11 +263,16 @@ bool ini_override(ini *list, const char *origin, const char *folder, const char 
     return append(list, entry, err);
 }
 
+bool ini_is_none(const char *value, size_t length)
+{
+    return length == strlen("none") && strncasecmp(value, "none", length) == 0;
+}
+
 void ini_write(FILE *out, const char *key, const char *value)
 {
     const size_t length = strlen(value);
     if (length > 0 && !strpbrk(value, ";#\"'\\") && !is_blank(*value) &&
-        !strchr(" \t,", value[length - 1])) {
+        !ini_is_none(value, length) && !strchr(" \t,", value[length - 1])) {
         fprintf(out, "%s = %s\n", key, value);
         return;
     }

@@ -42,5 +42,8 @@ const ini_entry *ini_find(const ini *list, const char *section, const char *key)
 bool ini_fail(const ini_entry *entry, error *err, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Whether a value is the word that unsets a key. */
+bool ini_is_none(const char *value, size_t length);
+
 /* Writes one line that ini_read gives back as this key and value. */
 void ini_write(FILE *out, const char *key, const char *value);

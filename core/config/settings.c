@@ -65,6 +65,17 @@ void config_set_seed(config *c, settings *s, uint64_t seed)
     config_record(c, "search", "seed", pool_print(c->entries.memory, "%" PRIu64, seed));
 }
 
+static void note_stop_rule(config *c, const stop_settings *stop)
+{
+    const bool aimed = !isnan(stop->target);
+    const bool limited = stop->rounds || stop->max_evaluations || !isnan(stop->max_seconds);
+    if ((aimed || limited) && stop->patience != 1)
+        config_note(c, "patience has no effect while [stop] has a limit or a target");
+    if (!aimed && strcmp(config_get(c, "prior", "kind")->as.text, "file") == 0)
+        config_note(c, "the starts only surround the given points, so however many agree, there "
+                       "may be a lower minimum elsewhere");
+}
+
 bool config_settings(config *c, settings *s, error *err)
 {
     *s = (settings){.phase_count = c->stage_count + 1};
@@ -88,6 +99,7 @@ bool config_settings(config *c, settings *s, error *err)
         config_note(c, "polish = false has no effect: only method = clm can do without L-BFGS");
         last->polish = true;
     }
+    note_stop_rule(c, &s->stop);
     if (!config_get(c, "search", "seed")->entry)
         config_set_seed(c, s, draw_seed());
     /* OpenMP's figure respects both the affinity mask and OMP_NUM_THREADS. */

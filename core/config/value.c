@@ -249,8 +249,21 @@ static span without_comment(const char *text, bool exact)
     return bare;
 }
 
+bool value_says_none(const value *v)
+{
+    const ini_entry *entry = v->entry;
+    if (!entry || v->key->type == KEY_LIBRARY ||
+        (entry->exact && entry->layer == 0 && v->key->type == KEY_TEXT))
+        return false;
+    const span word = without_comment(entry->value, entry->exact || v->key->type == KEY_TEXT);
+    return ini_is_none(word.start, word.length) &&
+           choice_index(v->key->choices, word.start, word.length) < 0;
+}
+
 bool value_parse(value *v, pool *memory, error *err)
 {
+    if (!v->key->fallback && value_says_none(v))
+        v->entry = NULL;
     const char *text = v->entry ? v->entry->value : v->key->fallback;
     v->as = (clm_value){0};
     v->whole = 0;

@@ -13,7 +13,11 @@ typedef struct value {
     uint64_t whole;         /* a count or a set of choices, exactly */
 } value;
 
-/* Fills `as` and `whole` from the entry, or else from the key's default. */
+/* Whether the entry says "none", and means by it neither a choice nor, in quotes, a text. */
+bool value_says_none(const value *v);
+
+/* Fills `as` and `whole` from the entry, or else from the key's default. If there is no default,
+ * an entry that says "none" is dropped. */
 bool value_parse(value *v, pool *memory, error *err);
 
 /* Fails, saying that the value is none of the key's choices. */

@@ -10,6 +10,9 @@
 #define CHILD_COMMAND "daemon-child"
 #define SUMMARY_FILE "job-summary.txt"
 #define LOG_FILE "job.log"
+/* A job's settings begin with a comment for each note on the submission, since the settings that
+ * drew a note, such as stages that are skipped, need not be among them. */
+#define NOTE_MARK "; note: "
 
 /* A package may be upgraded under a running daemon, whose next child must then notice. */
 enum { ORDER_FORMAT = 1 };

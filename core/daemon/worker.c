@@ -70,12 +70,21 @@ static void print_into(const char *path)
     folder_close(&f);
 }
 
-static int run_job(const json_t *job, const char *state, task_request *request)
+static void take_notes(task_request *request, pool *memory)
+{
+    const size_t mark = strlen(NOTE_MARK);
+    char *lines = pool_print(memory, "%s", request->conf_text);
+    for (size_t i = 0; i < MAX_NOTES && lines && strncmp(lines, NOTE_MARK, mark) == 0; i++)
+        request->notes[i] = strsep(&lines, "\n") + mark;
+}
+
+static int run_job(const json_t *job, const char *state, task_request *request, pool *memory)
 {
     request->conf = SETTINGS_FILE;
     request->conf_text = wire_get_text(job, "settings");
     request->conf_size = strlen(request->conf_text);
     request->conf_folder = state;
+    take_notes(request, memory);
     request->threads = wire_get_text(job, "threads");
     const drive_options options = {wire_get_text(job, "out"), EARLIER_RESUME, .quiet = true,
                                    .settings_kept = true, .watcher = tell_daemon};
@@ -101,7 +110,7 @@ static int obey(const json_t *order, pool *memory)
         fprintf(stderr, "clmhost: the state folder %s is gone\n", state);
         return EXIT_HINDERED;
     }
-    return job ? run_job(job, state, &request) : worker_check(submission, state, &request);
+    return job ? run_job(job, state, &request, memory) : worker_check(submission, state, &request);
 }
 
 int worker_main(void)

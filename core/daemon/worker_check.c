@@ -80,6 +80,8 @@ static char *fix_settings(task *t, const char *state, error *err)
     char *text = NULL;
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
+    for (size_t i = 0; out && i < t->config.note_count; i++)
+        fprintf(out, NOTE_MARK "%s\n", t->config.notes[i]);
     if (out)
         config_write(&fixed, out);
     if (!out || fclose(out) != 0)

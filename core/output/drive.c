@@ -32,6 +32,7 @@ typedef struct driver {
     progress progress;
     double began, look_due, save_due; /* on clock_now */
     size_t warnings_said;
+    uint64_t nfev_resumed;
     bool saving_fails;
 } driver;
 
@@ -155,6 +156,20 @@ static bool print(driver *d, const outcome *o, bool saved)
     return false;
 }
 
+/* Else the old result would pass for a new one. */
+static void say_if_idle(driver *d, const result *r)
+{
+    if (!d->archive.resumed || r->nfev > d->nfev_resumed || d->options->quiet ||
+        r->status == RUN_FAILED || r->status == RUN_INTERRUPTED)
+        return;
+    /* A status that names a limit is spelt as its key. */
+    const char *advice = r->status == RUN_CONVERGED
+                             ? "raise stop.patience or give a limit"
+                             : pool_print(&d->task->memory, "change stop.%s or set it to none",
+                                          status_name(r->status));
+    progress_say(&d->progress, "nothing is left to do: %s; to go on, %s", r->message, advice);
+}
+
 static int finish(driver *d, int stop_signal)
 {
     outcome o;
@@ -164,6 +179,7 @@ static int finish(driver *d, int stop_signal)
         o.result.message = pool_print(&d->task->memory, "stopped by %s%s", signals_stop_cause(),
                                       d->options->folder ? "; --resume continues the run" : "");
     }
+    say_if_idle(d, &o.result);
     const bool saved = save_at_end(d, &o);
     if (d->options->watcher)
         d->options->watcher(&o.result, saved);
@@ -188,9 +204,10 @@ static void watch_plugin(task *t, const char *advice)
 static void settle_in_folder(driver *d)
 {
     error err;
+    d->nfev_resumed = run_result(d->run)->nfev;
     if (d->archive.resumed && !d->options->quiet)
         progress_say(&d->progress, "resuming %s after %" PRIu64 " evaluations", d->options->folder,
-                     run_result(d->run)->nfev);
+                     d->nfev_resumed);
     const double began = clock_now();
     const bool kept = d->options->settings_kept;
     const bool saved =

@@ -7,6 +7,7 @@ core_sources += files(
   'folder.c',
   'json.c',
   'json_value.c',
+  'levels.c',
   'outcome.c',
   'picture.c',
   'progress.c',

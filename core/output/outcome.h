@@ -37,10 +37,6 @@ bool outcome_ask_plugin(outcome *o, const folder *f, error *err);
 /* "target", "converged" and so on; "running" for a run that has not ended. */
 const char *status_name(run_status status);
 
-#define ENERGY_TEXT_SIZE 32
-/* Six decimals, as tables of minima have them, where that shows enough digits. Returns `text`. */
-const char *energy_text(double energy, char text[ENERGY_TEXT_SIZE]);
-
 /* One JSON object on one line. False if out of memory. */
 bool outcome_write_json(const outcome *o, FILE *out);
 
@@ -52,7 +48,7 @@ bool outcome_write_pictures(const outcome *o, FILE *out);
 typedef struct summary_form {
     const char *saved_in; /* the folder that holds the result, or NULL */
     bool whole_point;     /* else a long point is cut short */
-    size_t warnings_seen; /* so many of the first are left out */
+    size_t warnings_seen; /* so many of the first are only counted */
 } summary_form;
 
 /* A few lines for a person. */

@@ -1,6 +1,7 @@
 #include "output/progress.h"
 
 #include "base/clock.h"
+#include "output/levels.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -27,10 +28,11 @@ static int usable_columns(void)
 
 void progress_draw(progress *p, const result *r)
 {
-    char line[160], best[80] = "no finite energy yet";
+    char line[160], best[96] = "no finite energy yet", energy[ENERGY_TEXT_SIZE];
+    const levels l = levels_of(r, SUMMARY_LEVELS);
     if (r->success)
-        snprintf(best, sizeof best, "best %.9g by %s, found %" PRIu64 "x", r->fun,
-                 strategy_name(r->found_by), r->times_found);
+        snprintf(best, sizeof best, "best %s by %s, found %" PRIu64 "x",
+                 levels_text(&l, r->fun, energy), strategy_name(r->found_by), r->times_found);
     snprintf(line, sizeof line, "%.1f s  %" PRIu64 " evaluations  %s", r->seconds, r->nfev, best);
     const int length = (int)strlen(line), room = usable_columns();
     /* Blanks cover the old line, on terminals that know no escape codes too. */

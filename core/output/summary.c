@@ -1,20 +1,13 @@
 /* The result in a few lines, for a person. */
 #include "output/outcome.h"
 
-#include <inttypes.h>
-#include <math.h>
-#include <string.h>
+#include "output/levels.h"
 
-enum { SHOWN_VARIABLES = 6, SHOWN_MINIMA = 4 };
+#include <inttypes.h>
+
+enum { SHOWN_VARIABLES = 6 };
 
 static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
-
-const char *energy_text(double energy, char text[ENERGY_TEXT_SIZE])
-{
-    snprintf(text, ENERGY_TEXT_SIZE, fabs(energy) >= 1 && fabs(energy) < 1e9 ? "%.6f" : "%.9g",
-             energy);
-    return text;
-}
 
 static void write_point(const result *r, const summary_form *form, FILE *out)
 {
@@ -30,15 +23,14 @@ static void write_point(const result *r, const summary_form *form, FILE *out)
 }
 
 /* Minima that a symmetry repeats would fill the line with one energy. */
-static void write_next_levels(const result *r, FILE *out)
+static void write_next_levels(const result *r, const levels *l, FILE *out)
 {
     size_t shown = 0;
-    for (size_t i = 1; i < r->minimum_count && shown < SHOWN_MINIMA; i++) {
-        char text[ENERGY_TEXT_SIZE], before[ENERGY_TEXT_SIZE];
-        energy_text(r->minima[i].energy, text);
-        if (strcmp(text, energy_text(r->minima[i - 1].energy, before)) != 0)
-            fprintf(out, "%s%s", shown++ ? ", " : "next      ", text);
-    }
+    char text[ENERGY_TEXT_SIZE];
+    for (size_t i = 1; i < r->minimum_count && shown < SUMMARY_LEVELS - 1; i++)
+        if (levels_rise_at(l, i))
+            fprintf(out, "%s%s", shown++ ? ", " : "next      ",
+                    levels_text(l, r->minima[i].energy, text));
     if (shown > 0)
         fputc('\n', out);
 }
@@ -47,7 +39,8 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
 {
     const result *r = &o->result;
     char text[ENERGY_TEXT_SIZE];
-    fprintf(out, "energy    %s%s\n", energy_text(r->fun, text),
+    const levels l = levels_of(r, SUMMARY_LEVELS);
+    fprintf(out, "energy    %s%s\n", levels_text(&l, r->fun, text),
             r->converged ? "" : " (the lowest seen; not converged to a minimum)");
     write_point(r, form, out);
     for (size_t i = 0; i < o->figure_count; i++)
@@ -55,9 +48,13 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
                 o->figures[i].value);
     fprintf(out, "found     by %s after %" PRIu64 " evaluation%s", strategy_name(r->found_by),
             r->nfev_at_best, plural(r->nfev_at_best));
-    fprintf(out, ", and from %" PRIu64 " independent start%s in all\n", r->times_found,
+    fprintf(out, ", and from %" PRIu64 " independent start%s in all", r->times_found,
             plural(r->times_found));
-    write_next_levels(r, out);
+    if (r->minima[0].times_found < r->times_found)
+        fprintf(out, " (%" PRIu64 " at this point, the rest at others of equal energy)",
+                r->minima[0].times_found);
+    fputc('\n', out);
+    write_next_levels(r, &l, out);
 }
 
 static void write_cost(const outcome *o, FILE *out)
@@ -90,6 +87,8 @@ void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out
         write_best(o, form, out);
     write_cost(o, out);
     fprintf(out, "status    %s: %s\n", status_name(r->status), r->message);
+    if (form->warnings_seen > 0)
+        fprintf(out, "warning   see the %zu printed above\n", form->warnings_seen);
     for (size_t i = form->warnings_seen; i < o->warning_count; i++)
         fprintf(out, "warning   %s\n", o->warnings[i]);
     if (form->saved_in)

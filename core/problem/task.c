@@ -79,14 +79,33 @@ const char *task_find_library(const char *name, const char *folder, pool *memory
     return places_find(&list, memory, name, ".so", err);
 }
 
-static const char *find_within(const char *name, const char *const *only, pool *memory, error *err)
+const char *task_find_plugin(const task_request *request, pool *memory, error *err)
 {
+    task t = {.config.entries.memory = &t.memory};
+    const char *path = NULL;
+    if (read_entries(&t, request, err) && config_begin(&t.config, err)) {
+        const value *named = config_get(&t.config, "problem", "plugin");
+        if (!(path = task_find_library(named->as.text, named->entry->folder, memory, err)))
+            ini_fail(named->entry, err, "%s", err->message);
+    }
+    pool_free(&t.memory);
+    return path;
+}
+
+static const char *find_within(const value *named, const char *const *only, pool *memory,
+                               error *err)
+{
+    const char *name = named->as.text;
     places list = {0};
     for (; *only; only++)
         places_add(&list, memory, *only);
     if (!strchr(name, '/'))
         return places_find(&list, memory, name, ".so", err);
-    fail(err, "\"%s\" is a path; only a bare name from the plugin folders is allowed", name);
+    fail(err,
+         "\"%s\" is a path, and the daemon loads only bare names; give %s%s, and start "
+         "`clmhost serve` with --plugin-dir %s",
+         name, strcmp(named->section, "prior") == 0 ? "--set prior.kind=" : "--plugin ",
+         path_name(name), path_folder(memory, path_absolute(memory, named->entry->folder, name)));
     return NULL;
 }
 
@@ -97,7 +116,7 @@ static bool open_library(task *t, const char *section, const char *key_name,
     library *l = is_prior ? &t->prior_library : &t->plugin;
     const value *named = config_get(&t->config, section, key_name);
     const char *path =
-        only ? find_within(named->as.text, only, &t->memory, err)
+        only ? find_within(named, only, &t->memory, err)
              : task_find_library(named->as.text, named->entry->folder, &t->memory, err);
     if (!path && is_prior && !strchr(named->as.text, '/') &&
         !path_has_suffix(named->as.text, ".so"))
@@ -120,6 +139,9 @@ task *task_configure(const task_request *request, error *err)
     }
     config *c = &t->config;
     c->entries.memory = &t->memory;
+    c->missing_plugin_cause = request->missing_plugin_cause;
+    for (size_t i = 0; i < MAX_NOTES && request->notes[i]; i++)
+        config_note(c, pool_print(&t->memory, "%s", request->notes[i]));
     if (read_entries(t, request, err) && config_begin(c, err) &&
         open_library(t, "problem", "plugin", request->plugin_folders, err) &&
         (config_get(c, "prior", "kind")->as.number != PRIOR_LIBRARY ||

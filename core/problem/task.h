@@ -21,6 +21,10 @@ typedef struct task_request {
 
     /* If given, a list that ends with NULL: plugins and priors are bare names in these folders. */
     const char *const *plugin_folders;
+
+    const char *missing_plugin_cause; /* as in `config` */
+    /* Notes on the settings from which these were written; the first NULL ends them. */
+    const char *notes[MAX_NOTES];
 } task_request;
 
 typedef struct task {
@@ -48,6 +52,9 @@ void task_destroy(task *t);
 /* The bytes of the INI file that --conf `name` means; the caller frees them. Sets `folder` to where
  * its paths start, unless it is a pipe. */
 char *task_read_conf(const char *name, pool *memory, size_t *size, const char **folder, error *err);
+
+/* The file of the plugin that a request names, whatever is wrong with its other keys. */
+const char *task_find_plugin(const task_request *request, pool *memory, error *err);
 
 /* The file that the name of a plugin or a prior means. A path starts from `folder`, which may be
  * NULL; a bare name is looked for there, in the current folder, and then in the usual places. */

@@ -4,13 +4,14 @@
 #include "base/text.h"
 #include "config/ini.h"
 #include "output/json_value.h"
+#include "output/levels.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 enum {
     NEWEST_FORMAT = 1,
-    SHOWN_VARIABLES = 12,  /* a longer point is left out */
+    SHOWN_VARIABLES = 120, /* a longer point is cut */
     LONGEST_SETTING = 400, /* in bytes; a longer line is cut */
     TABLE_BYTES = 4 << 20  /* several times what a run writes */
 };
@@ -76,17 +77,47 @@ static void restore_seed(json_t *result, const char *text)
     json_object_set_new(result, "seed", json_stringn(seed, strspn(seed, "0123456789")));
 }
 
+static void cut_point(json_t *x)
+{
+    while (json_array_size(x) > SHOWN_VARIABLES)
+        json_array_remove(x, json_array_size(x) - 1);
+}
+
+static uint64_t times_found(const json_t *owner)
+{
+    const double times = json_number_value(json_object_get(owner, "times_found"));
+    return times >= 1 && times < 0x1p63 ? (uint64_t)times : 1;
+}
+
+static void describe_minima(const json_t *whole, pool *memory)
+{
+    const json_t *listed = json_object_get(whole, "minima");
+    const size_t count = json_array_size(listed);
+    result_minimum *minima = pool_take(memory, count + 1, sizeof *minima);
+    for (size_t i = 0; i < count; i++) {
+        minima[i].energy = json_number_value(json_object_get(json_array_get(listed, i), "fun"));
+        minima[i].times_found = times_found(json_array_get(listed, i));
+    }
+    const result found = {
+        .minima = minima, .minimum_count = count, .times_found = times_found(whole)};
+    const levels l = levels_of(&found, count);
+    for (size_t i = 0; i < count; i++) {
+        json_t *minimum = json_array_get(listed, i);
+        char text[ENERGY_TEXT_SIZE];
+        json_object_del(minimum, "x");
+        json_object_set_new(minimum, "text", json_string(levels_text(&l, minima[i].energy, text)));
+        json_object_set_new(minimum, "lowest", json_boolean(i < l.lowest_count));
+    }
+}
+
 static json_t *read_result(reader *r)
 {
     char *text = read_text(r, RESULT_FILE, JSON_BYTES);
     json_t *result = parse(r, RESULT_FILE, text);
     if (text && result) {
         restore_seed(result, text);
-        if (json_array_size(json_object_get(result, "x")) > SHOWN_VARIABLES)
-            json_object_del(result, "x");
-        const json_t *minima = json_object_get(result, "minima");
-        for (size_t i = 0; i < json_array_size(minima); i++)
-            json_object_del(json_array_get(minima, i), "x");
+        cut_point(json_object_get(result, "x"));
+        describe_minima(result, &r->memory);
     }
     free(text);
     return result;

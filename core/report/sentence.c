@@ -1,5 +1,4 @@
 /* The outcome of a run in one sentence. */
-#include "output/outcome.h"
 #include "report/facts.h"
 
 #include <math.h>
@@ -24,13 +23,20 @@ static const char *grouped(double count, pool *memory)
     return pool_print(memory, "%s,%03.0f", grouped(floor(count / 1000), memory), fmod(count, 1000));
 }
 
+static const json_t *best_of(const json_t *result)
+{
+    return json_array_get(json_object_get(result, "minima"), 0);
+}
+
 static const char *evidence(const json_t *result, pool *memory)
 {
     const double times = number_of(result, "times_found");
     if (!json_is_true(json_object_get(result, "converged")))
         return "at a point that is not converged to a minimum";
     if (times > 1)
-        return pool_print(memory, "reached from %s independent starts", grouped(times, memory));
+        return pool_print(memory, "reached from %s independent starts%s", grouped(times, memory),
+                          number_of(best_of(result), "times_found") < times ? " at several points"
+                                                                            : "");
     return "reached only once";
 }
 
@@ -48,8 +54,7 @@ const char *facts_sentence(const json_t *facts, pool *memory)
     if (!success)
         return pool_print(memory, "%s, and has saved no finite energy yet.", opening);
 
-    char energy[ENERGY_TEXT_SIZE];
-    energy_text(number_of(result, "fun"), energy);
+    const char *energy = text_of(best_of(result), "text");
     const double calls = number_of(result, "nfev");
     const char *cost =
         pool_print(memory, "%s evaluation%s", grouped(calls, memory), calls == 1 ? "" : "s");

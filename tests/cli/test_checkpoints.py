@@ -111,6 +111,30 @@ def test_a_finished_run_goes_on_as_if_its_budget_had_been_larger(clmhost, proble
     assert story(clmhost.folder / "out") == expected
 
 
+def test_a_run_with_nothing_left_to_do_says_so_until_its_limit_is_taken_off(clmhost):
+    clmhost(*RIPPLE, *OUT, stop__max_evaluations=100, problem__depth=0)
+    idle = clmhost(*OUT, stop__patience=2)
+    assert "nothing is left to do: the limit on evaluations, 100," in idle.stderr
+    assert "stop.max_evaluations" in idle.stderr and "patience has no effect" in idle.stdout
+    done = clmhost(*OUT, stop__max_evaluations="none")
+    assert "status    converged" in done.stdout and "nothing is left" not in done.stderr
+    assert "to go on, raise stop.patience" in clmhost(*OUT).stderr
+
+
+def test_threads_are_remembered_as_a_key_but_not_as_an_option(clmhost):
+    clmhost.env["OMP_NUM_THREADS"] = "2"
+    clmhost(*RIPPLE, *OUT, "--threads", 1, stop__max_evaluations=10)
+    later = [(), ("--set", "search.threads=3"), ("--threads", 1), ()]
+    assert [clmhost.json(*OUT, *words)["threads"] for words in later] == [2, 3, 1, 3]
+
+
+@pytest.mark.parametrize("command", [OUT, ("eval", "out")])
+def test_a_folder_that_should_give_the_settings_is_named_if_it_has_none(clmhost, command):
+    assert "out holds no run (there is no such folder)" in clmhost.refusal(*command)
+    (clmhost.folder / "out").mkdir()
+    assert "out holds no run (it has no settings.ini)" in clmhost.refusal(*command)
+
+
 def test_a_checkpoint_resumes_with_other_vector_instructions(clmhost):
     clmhost("--plugin", "ljcluster", "--seed", 1, *OUT, problem__atoms=13, stop__max_evaluations=99)
     clmhost.env["CLM_CPU"] = "portable"

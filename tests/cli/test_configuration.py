@@ -91,6 +91,26 @@ def test_overrides_beat_the_file_and_the_last_one_wins(clmhost):
         "7", "6", "Fast"]
 
 
+@pytest.mark.parametrize("key, given", [
+    ("stop.rounds", 1), ("stop.target", 0), ("search.members", 3), ("search.without", "lp"),
+    ("clm.alpha", 1), ("bounds.lower", -9), ("prior.sigma", 3), ("problem.box", 9),
+    ("problem.data", "a.ini"), ("problem.label", "word"), ("stage.1.depth", 1)])
+def test_none_unsets_a_key(clmhost, key, given):
+    section, name = key.rsplit(".", 1)
+    usual = CLEAN.replace("sigma = 2", "") + "[search]\nmethod = clm\n[stage.1]\nintervals = 1\n"
+
+    def settings(line, *arguments):
+        conf = clmhost.write("a.ini", f"{usual}[{section}]\n{line}")
+        return in_force(clmhost, "--conf", conf, *arguments)
+    assert settings("") == settings(f"{name} = None ; note") == settings(
+        f"{name} = {given}", "--set", f"{key}=none")
+
+
+def test_a_quoted_none_is_a_text(clmhost):
+    conf = clmhost.write("a.ini", CLEAN.replace("chatter = no", "label = 'none'"))
+    assert in_force(clmhost, "--conf", conf)["problem.label"] == '"none"'
+
+
 def test_overriding_the_prior_retires_the_old_priors_keys(clmhost):
     found = in_force(clmhost, "--conf", clmhost.write("a.ini", CLEAN), prior__kind="ball")
     assert found["prior.radius"] == "1" and "prior.sigma" not in found
@@ -131,6 +151,9 @@ def test_overriding_the_prior_retires_the_old_priors_keys(clmhost):
     ("[problem]\ndepth = 101", 2, "from 0 to 100"),
     ("[problem]\ndata = absent.csv", 2, "does not exist"),
     ("[problem]\ncentre = 1, 2", 2, "ripple.so: the centre needs 1 or 4 numbers"),
+    ("[prior]\nx0 = 1", 2, 'other kinds, such as "mean" for gaussian and "file" for your own'),
+    ("[search]\nminima = none", 2, 'from 1 to 1000, not "none"'),
+    ("[prior]\nkind = file\nfile = none", 2, 'needs "file"'),
     ("[prior]\nsigma = 1", 2, 'it needs "kind = gaussian"'),
     ("[prior]\nkind = gausian", 2, 'did you mean "gaussian"?'),
     ("[prior]\nkind = uniform\nlower = 0", 2, 'needs "upper"'),

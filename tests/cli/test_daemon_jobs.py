@@ -118,6 +118,32 @@ def test_no_request_loads_a_library_by_its_path(clmhost, daemon):
     assert daemon.jobs() == []
 
 
+def test_the_advice_for_a_file_that_names_paths_works(clmhost, daemon):
+    conf = clmhost.write("model/a.ini", "[problem]\nplugin = build/mine.so\n[stop]\nrounds = 1\n"
+                         "[prior]\nkind = build/step_prior.so\nstart = 2")
+    built = clmhost.folder / "model" / "build"
+    built.mkdir()
+    shutil.copy(FIXTURE_PLUGINS / "ripple.so", built / "mine.so")
+    daemon.start("--plugin-dir", built)
+    words = ["submit", "--conf", conf]
+    for advice in ("--plugin mine.so", "--set prior.kind=step_prior.so"):
+        message = clmhost.refusal(*words)
+        assert f"give {advice}," in message and message.endswith(f"--plugin-dir {built}")
+        words += advice.split()
+    clmhost(*words)
+    assert daemon.result(1)["plugin"] == "ripple"
+
+
+def test_a_job_has_the_command_lines_warnings(clmhost, daemon):
+    daemon.start()
+    clmhost.write("centre.txt", "2.5")
+    words = ["--conf", clmhost.write("a.ini", INI), "--seed", 1, "--set", "search.method=auto",
+             "--set", "search.polish=false"]
+    clmhost("submit", *words)
+    warnings = daemon.result(1)["warnings"]
+    assert warnings == clmhost.json(*words)["warnings"] and "stages are skipped" in warnings[0]
+
+
 def test_a_plugin_and_a_prior_are_usable_once_they_are_in_a_folder(clmhost, daemon):
     folders = [clmhost.folder / name for name in ("one", "two")]
     for folder in folders:

@@ -65,6 +65,12 @@ def test_describe_lists_plugins_options_and_keys(clmhost):
     assert "The first value" in clmhost("describe", "--plugin", "step_prior").stdout
 
 
+def test_describe_takes_the_plugin_of_a_file_whose_other_keys_are_wrong(clmhost):
+    conf = clmhost.write("a.ini", "[problem]\nplugin = ripple\nwhat = 1")
+    assert clmhost("describe", "--conf", conf).stdout == clmhost(
+        "describe", "--plugin", "ripple").stdout
+
+
 def test_help_and_version_go_to_standard_output(clmhost):
     assert "--resume" in clmhost("--help").stdout
     assert "usage: clmhost describe" in clmhost("describe", "--help").stdout

@@ -72,7 +72,7 @@ def test_a_finished_search_is_told_and_plotted(clmhost, browser, show):
         assert row.split()[-1] == f"{minimum['times_found']}×"
 
     charts, ring = browser.evaluate(CHARTS), table(clmhost.folder / "out" / "ring.csv")
-    assert charts["Best energy so far"]["best"][-1]["y"] == result["fun"]
+    assert charts["Best energy so far"]["best"][-1]["value"] == result["fun"]
     assert charts["Best energy so far"][result["found_by"]]
     for title, column in [("Energies of the members", "mean"), ("Synchronization", "spread"),
                           ("Coupling", "gamma"), ("Step size", "eta")]:
@@ -82,6 +82,38 @@ def test_a_finished_search_is_told_and_plotted(clmhost, browser, show):
     for label in ("whole run", "log", "linear", "longest round"):
         press(browser, label)
         assert browser.evaluate(INKED) == [True] * 5 and browser.complaints() == []
+
+
+@pytest.mark.parametrize("offset", [0, 1e12, -1e12])
+def test_late_gains_after_a_huge_fall_are_seen_and_marked(clmhost, browser, show, offset):
+    gains = {6: 1.4e9, 38: 2.5e8, 70: 1.6e7, 102: 1.1e7, 134: 6.4e6, 166: 402e3, 17112: 310e3,
+             19386: 284e3, 36130: 171e3, 37274: 60e3}
+    rows = [*gains.items(), (44878, 60e3 - 1e-8), (268926, 60e3 - 1e-8)]
+    clmhost(*RIPPLE, "--out", "out", stop__max_evaluations=10)
+    clmhost.write("out/trace.csv", "nfev,best,found_by\n" + "".join(
+        f"{nfev},{best + offset!r},hopping\n" for nfev, best in rows))
+    show()
+    dots = browser.evaluate("""(({data, scales}) => data.datasets[1].data
+        .map(dot => [dot.x, scales.y.getPixelForValue(dot.y)]))(Chart.instances[0])""")
+    assert [nfev for nfev, _ in dots] == list(gains)
+    pixels = dict(dots)
+    assert pixels[37274] - pixels[36130] > 10 and pixels[36130] - pixels[166] > 10
+
+
+def test_the_page_tells_a_points_starts_from_its_energys_and_shows_the_point(clmhost, show):
+    result = clmhost.json("--plugin", "four_hooks", "--seed", 1, "--out", "out")
+    text, own = show(), result["minima"][0]["times_found"]
+    assert f"{result['times_found']} independent starts at several points." in text
+    assert f"and {own} of them the first row's point" in text and text.count("\tequal\t") == 1
+    assert all(f"x[{at}]{value:.9g}" in text for at, value in enumerate(result["x"]))
+
+
+def test_close_minima_get_more_digits(clmhost, show):
+    result = clmhost.json(*RIPPLE, "--out", "out", stop__max_evaluations=10)
+    minima = [{**result["minima"][0], "fun": fun} for fun in (5.00000001, 5.00000003)]
+    clmhost.write("out/result.json", json.dumps({**result, "fun": 5.00000001, "minima": minima}))
+    text = show()
+    assert "is 5.00000001," in text and "5.00000003" in text
 
 
 def test_the_command_on_the_page_repeats_the_run(clmhost, browser, show):
@@ -195,7 +227,9 @@ def test_the_page_does_not_grow_with_the_problem(clmhost, show):
     conf = clmhost.write("a.ini", "[problem]\ndimension = 20000\ncentre = " + "1.0625, " * 20000)
     clmhost(*RIPPLE, "--conf", conf, "--out", "out", search__method="multistart", search__teams=1,
             stop__max_evaluations=5)
-    assert " ..." in show() and (clmhost.folder / "out" / "report.html").stat().st_size < 300_000
+    text = show()
+    assert " ..." in text and "The first 120 of 20,000 variables" in text
+    assert (clmhost.folder / "out" / "report.html").stat().st_size < 300_000
 
 
 @pytest.mark.parametrize("text, words", [

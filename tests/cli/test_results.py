@@ -51,6 +51,48 @@ def test_one_log_has_each_warning_once(clmhost, flags):
     assert prose.count("only once") == prose.count("has no gradient") == 1
 
 
+def summary(done):
+    return dict(line.split(maxsplit=1) for line in done.stdout.splitlines() if line[0] != " ")
+
+
+@pytest.mark.parametrize("flags, errors, words", [
+    ([], subprocess.DEVNULL, "the gradient disagrees"),
+    (["--quiet"], subprocess.STDOUT, "the gradient disagrees"),
+    ([], subprocess.STDOUT, "see the 1 printed above")])
+def test_a_summary_has_its_warnings_or_points_to_them(clmhost, flags, errors, words):
+    command = clmhost.command("--plugin", "hazard", "--seed", 1, *flags, problem__dimension=4,
+                              problem__wrong=2, stop__max_evaluations=3000)
+    log = subprocess.check_output(command, env=clmhost.env, stderr=errors, text=True)
+    assert f"\nwarning   {words}" in log and log.count("the gradient disagrees") == 1
+
+
+def test_starts_at_other_points_of_the_lowest_energy_are_told_apart(clmhost):
+    """The six-hump camel has each of its three minima twice."""
+    result = clmhost.json("--plugin", "four_hooks", "--seed", 1)
+    lines = summary(clmhost("--plugin", "four_hooks", "--seed", 1))
+    assert (lines["energy"], lines["next"]) == ("-1.031628", "-0.215463824, 2.104250")
+    assert (f"{result['times_found']} independent starts in all "
+            f"({result['minima'][0]['times_found']} at this point") in lines["found"]
+
+
+@pytest.mark.parametrize("floor", [1e9, -1e10, 0])
+def test_energies_have_the_digits_that_tell_them_apart(clmhost, floor):
+    """Rastrigin's function has its next minima at 0.994959 and 3.979831, each twice."""
+    lines = summary(clmhost("--plugin", "ripple", "--seed", 1, problem__floor=floor,
+                            problem__dimension=1))
+    assert float(lines["energy"]) - floor == pytest.approx(0, abs=1e-4)
+    heights = [float(text) - floor for text in lines["next"].split(",")]
+    assert heights[:2] == pytest.approx([0.994959, 3.979831], abs=1e-4)
+
+
+@pytest.mark.parametrize("keys, warned", [
+    ({}, True), ({"prior__sigma": 0.01, "stop__rounds": 1}, True), ({"stop__target": 99}, False)])
+def test_a_warm_start_claims_only_its_own_region(clmhost, keys, warned):
+    result = clmhost.json("--plugin", "ripple", "--seed", 1, prior__kind="file",
+                          prior__file=clmhost.write("x0.csv", "3,3,3,3"), **keys)
+    assert any("only surround the given points" in one for one in result["warnings"]) == warned
+
+
 def test_what_a_plugin_prints_stays_out_of_the_result(clmhost):
     done = clmhost(*RIPPLE, "--json", problem__chatter="yes")
     assert json.loads(done.stdout)["success"] and "ripple speaking" in done.stderr
@@ -145,10 +187,11 @@ def test_a_result_that_cannot_be_printed_is_a_failure(clmhost):
 def test_a_progress_line_appears_on_a_terminal_only(clmhost):
     assert "\r" not in clmhost("--plugin", "ripple", "--threads", 1, stop__max_seconds=0.25).stderr
     screen, terminal = pty.openpty()
-    with subprocess.Popen(clmhost.command("--plugin", "ripple", stop__max_seconds=100),
-                          env=clmhost.env, stdout=subprocess.DEVNULL, stderr=terminal) as process:
+    command = clmhost.command("--plugin", "ripple", problem__floor=1e9, stop__max_seconds=100)
+    with subprocess.Popen(command, env=clmhost.env, stdout=subprocess.DEVNULL,
+                          stderr=terminal) as process:
         os.close(terminal)
         line = os.read(screen, 200).decode()
         process.terminate()
     os.close(screen)
-    assert re.match(r"\r[\d.]+ s  \d+ evaluations  ", line)
+    assert re.match(r"\r[\d.]+ s  \d+ evaluations  (best 1\d{9}\.\d{5} |no finite)", line)

@@ -30,7 +30,7 @@ function axis(title, more) {
             maxTicksLimit: 8,
             maxRotation: 0,
             includeBounds: false,
-            callback: value => numberText(value, 12).replace(/-/g, '−'),
+            callback: value => numberText(value, 14).replace(/-/g, '−'),
         },
         ...more,
     };
@@ -105,7 +105,7 @@ function bandSets(label, lower, upper, colour) {
 
 function chartOptions(sets, x, y) {
     const listed = item => item.text && !sets[item.datasetIndex].unlisted;
-    const tip = ({dataset, raw}) => `${dataset.label}: ${numberText(raw.value ?? raw.y, 9)}` +
+    const tip = ({dataset, raw}) => `${dataset.label}: ${numberText(raw.value ?? raw.y, 12)}` +
         ` at ${numberText(raw.x, 9)}`;
     return {
         scales: {x, y},

@@ -59,12 +59,6 @@ function numberText(number, digits) {
     return (plain ? String(rounded) : rounded.toExponential()).replace('e+', 'e');
 }
 
-// As in the summary: six decimals, where that shows enough digits.
-function energyText(energy) {
-    const size = Math.abs(energy);
-    return size >= 1 && size < 1e9 ? energy.toFixed(6) : numberText(energy, 9);
-}
-
 // One of the host's CSV files as objects. An empty cell is NaN.
 function parseTable(text) {
     const [names, ...rows] = (text ?? '').trim().split('\n').map(line => line.split(','));

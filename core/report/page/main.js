@@ -40,6 +40,8 @@ function fillMain(facts) {
                     ensembleSection(parseTable(facts.ring), trace, result.fun));
     if (result)
         main.append(row(minimaCard(result), costCard(result)));
+    if (result?.x)
+        main.append(row(pointCard(result)));
     if (facts.settings)
         main.append(row(settingsCard(facts)));
 }

@@ -17,21 +17,41 @@ function strategyLabel(name) {
 const bar = (share, background) =>
     styled(element('div.bar'), {width: `${100 * share}%`, background});
 
-function minimaCard({minima, fun}) {
+function sharingNote(minima, starts) {
+    const own = minima[0].times_found;
+    if (own >= starts && !minima[1]?.lowest)
+        return null;
+    return note(
+        'Several points share the lowest energy, as under a symmetry. ' +
+        `${plural(starts, 'start')} reached that energy, and ${countText(own)} of them ` +
+        'the first row\'s point. A plugin can merge such points with the identity extension.');
+}
+
+function minimaCard({minima, fun, times_found}) {
     if (minima.length === 0)
         return null;
     const oftenest = most(minima.map(minimum => minimum.times_found));
+    const height = minimum => minimum.lowest ? 'equal' : numberText(minimum.fun - fun, 3);
     const columns = [
-        ['Energy', 'number', minimum => energyText(minimum.fun) + (minimum.converged ? '' : '*')],
-        ['Above best', 'number', (minimum, at) => at > 0 && numberText(minimum.fun - fun, 3)],
+        ['Energy', 'number', minimum => minimum.text + (minimum.converged ? '' : '*')],
+        ['Above best', 'number', (minimum, at) => at > 0 && height(minimum)],
         ['First by', 'strategy', minimum => strategyLabel(minimum.found_by)],
         ['Found', 'number', minimum => `${countText(minimum.times_found)}×`],
         ['', 'track', minimum => bar(minimum.times_found / oftenest, GREY)],
     ];
     const cutShort = minima.some(minimum => !minimum.converged);
     return card('Lowest distinct minima', [], table(columns, minima),
-                note('Each is counted once for every independent start that reached it.' +
-                     (cutShort ? ' * Not converged.' : '')));
+                note('A row counts the independent starts that reached its own point.' +
+                     (cutShort ? ' * Not converged.' : '')),
+                sharingNote(minima, times_found));
+}
+
+function pointCard({x, dimension}) {
+    const cell = (value, at) => element('div', element('span', `x[${at}]`), numberText(value, 9));
+    const extent = x.length < dimension ?
+        `The first ${x.length} of ${countText(dimension)} variables; result.json has them all.` :
+        'result.json has every digit.';
+    return card('Best point', [], element('div.scroll.point', ...x.map(cell)), note(extent));
 }
 
 function durationText(seconds) {
@@ -54,7 +74,6 @@ function costCard(result) {
         result.success && ['Best reached after', plural(result.nfev_at_best, 'evaluation')],
         result.nonfinite > 0 && ['No finite value at', plural(result.nonfinite, 'point')],
         ...Object.entries(result.figures).map(([name, value]) => [name, numberText(value, 6)]),
-        result.x && ['Best point', result.x.map(value => numberText(value, 9)).join(', ')],
     ];
     const pairs = [['', 'name', row => row[0]], ['', 'value', row => row[1]]];
     return card('Cost and figures', [], table(strategies, spent),
