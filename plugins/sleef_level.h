@@ -4,13 +4,13 @@
 
 #include <clm/simd.h>
 
-#if defined(__AVX512F__)
+#if CLM_VEC_WIDTH == 8 && defined(__AVX512F__)
 #define SLEEF_AT_LEVEL(name) Sleef_finz_##name##d8_u35avx512f
-#elif defined(__AVX2__)
+#elif CLM_VEC_WIDTH == 4 && defined(__AVX2__)
 #define SLEEF_AT_LEVEL(name) Sleef_finz_##name##d4_u35avx2
-#elif defined(__x86_64__)
+#elif CLM_VEC_WIDTH == 2 && defined(__x86_64__)
 #define SLEEF_AT_LEVEL(name) Sleef_cinz_##name##d2_u35sse2
-#elif defined(__aarch64__)
+#elif CLM_VEC_WIDTH == 2 && defined(__aarch64__)
 #define SLEEF_AT_LEVEL(name) Sleef_finz_##name##d2_u35advsimd
 #endif
 
@@ -28,11 +28,19 @@ static inline void vec_sincos(clm_vec v, clm_vec *sine, clm_vec *cosine)
 #else
 #include <math.h>
 
-static inline clm_vec vec_tanh(clm_vec v) { return (clm_vec){tanh(v[0]), tanh(v[1])}; }
+static inline clm_vec vec_tanh(clm_vec v)
+{
+    for (int lane = 0; lane < CLM_VEC_WIDTH; lane++)
+        v[lane] = tanh(v[lane]);
+    return v;
+}
 
 static inline void vec_sincos(clm_vec v, clm_vec *sine, clm_vec *cosine)
 {
-    *sine = (clm_vec){sin(v[0]), sin(v[1])};
-    *cosine = (clm_vec){cos(v[0]), cos(v[1])};
+    *sine = *cosine = v;
+    for (int lane = 0; lane < CLM_VEC_WIDTH; lane++) {
+        (*sine)[lane] = sin(v[lane]);
+        (*cosine)[lane] = cos(v[lane]);
+    }
 }
 #endif
