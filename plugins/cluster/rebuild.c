@@ -23,7 +23,7 @@ enum { SEED_SWEEPS = 8 };
 /* A core has from this many atoms to this share of all. */
 static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.9;
 /* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
-static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.3;
+static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.5;
 /* A centre is the best of this many draws. */
 enum { DRAWS = 3 };
 
