@@ -6,6 +6,8 @@
 #include <immintrin.h>
 #endif
 
+typedef uint32_t pack_bits __attribute__((vector_size(sizeof(pack))));
+
 /* Bit k is set where element k holds. */
 static inline uint32_t bits_of(pack_mask holds)
 {
@@ -169,30 +171,43 @@ static bool has_bond(const bonds *around, vec3 offset)
     return bits != 0;
 }
 
-SPECIALISED void fill_row(pair_form form, const lattice_model *model, cloud points, vec3 centre,
+/* Element by element, which the compiler turns into one instruction. Both give b for a NaN. */
+static inline pack lesser(pack a, pack b)
+{
+    for (int k = 0; k < PACK_WIDTH; k++)
+        a[k] = a[k] < b[k] ? a[k] : b[k];
+    return a;
+}
+
+static inline pack greater(pack a, pack b)
+{
+    for (int k = 0; k < PACK_WIDTH; k++)
+        a[k] = a[k] > b[k] ? a[k] : b[k];
+    return a;
+}
+
+SPECIALISED void fill_row(pair_form form, lattice_model model, cloud points, vec3 centre,
                           int32_t *row)
 {
-    const pair_constants c = pair_constants_of(&model->potential);
-    const pack slack = pack_splat(model->slack), highest = pack_splat(model->highest);
-    const float spacing2 = model->spacing * model->spacing, steps_per_unit = model->steps_per_unit;
-    const int32_t step = model->step;
+    const pair_constants c = pair_constants_of(&model.potential);
+    const pack highest = pack_splat(model.highest / c.energy_scale);
+    const float steps_per_unit = model.steps_per_unit * c.energy_scale;
+    const int step_bits = __builtin_ctz((unsigned)model.step);
     for (size_t first = 0; first < padded(points.count); first += PACK_WIDTH) {
         const pack r2 = distances_from(load_points(points.x, points.y, points.z, first), centre);
-        pack relief = r2 - 1;
-        relief = pack_select(relief > slack, slack, pack_select(relief < -slack, -slack, relief));
+        const pack eased = lesser(greater(r2 - model.slack, pack_splat(1)), r2 + model.slack);
         pack energy = {0};
-        pair_terms(form, &c, (r2 - relief) * spacing2, &energy);
-        energy *= c.energy_scale;
-        energy = pack_select((energy < highest) & (r2 > model->overlap), energy, highest);
-        const pack_mask steps =
-            __builtin_convertvector(energy * steps_per_unit - 0.5F, pack_mask) * step;
-        memcpy(row + first, &steps, sizeof steps);
+        pair_terms(form, &c, eased * (model.spacing * model.spacing), &energy);
+        energy = pack_select(r2 > model.overlap, lesser(energy, highest), highest);
+        const pack_mask steps = __builtin_convertvector(energy * steps_per_unit - 0.5F, pack_mask);
+        const pack_bits entries = (pack_bits)steps << step_bits;
+        memcpy(row + first, &entries, sizeof entries);
     }
 }
 
 static void row(const lattice_model *model, const cloud *points, vec3 centre, int32_t *row)
 {
-    FOR_FORM(model->potential.form, fill_row, model, *points, centre, row);
+    FOR_FORM(model->potential.form, fill_row, *model, *points, centre, row);
 }
 
 static inline extremes shift(int32_t *restrict field, const int32_t *restrict row, size_t count,

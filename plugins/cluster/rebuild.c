@@ -13,6 +13,9 @@ static const double ORDERLY_CHANCE = 0.7;
 /* Of the lattice search, as a multiple of N^(2/3). */
 static const double CARVING_TRIES = 2.5;
 
+/* Carving ignores the sites whose appeal is this far below the best. */
+static const float UNAPPEALING = 3;
+
 /* A seed is an atom with two or more neighbours, up to a full shell and one more. */
 static const double SMALLEST_SEED = 3, LARGEST_SEED = 14;
 static const float SEED_PULL = 5;
@@ -27,6 +30,16 @@ static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.5;
 /* A centre is the best of this many draws. */
 enum { DRAWS = 3 };
 
+static void prune_sites(surface *s)
+{
+    if (s->sites.count == 0)
+        return;
+    const float least = s->appeal[s->scans->largest(s->appeal, s->sites.count)] - UNAPPEALING;
+    for (size_t site = s->sites.count; site-- > 0;)
+        if (s->appeal[site] < least)
+            surface_drop_site(s, site);
+}
+
 static bool finish(workshop *w, clm_rng *rng, growth *rule, double *x)
 {
     const double atoms = (double)w->atoms;
@@ -35,6 +48,7 @@ static bool finish(workshop *w, clm_rng *rng, growth *rule, double *x)
     if (rule->symmetry_count == 0)
         rule->centre = beside(rng, rule->centre, OFF_CENTRE);
     grow(&w->surface, rule, rng, (size_t)(between(rng, 1, OVERGROWTH) * atoms));
+    prune_sites(&w->surface);
     const lattice_goal goal = {(size_t)(CARVING_TRIES * pow(atoms, 2.0 / 3)), 1, INFINITY};
     return w->surface.atoms.count >= w->atoms && workshop_search(w, rng, &goal) &&
            workshop_write(w, 0, x);

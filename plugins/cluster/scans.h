@@ -25,7 +25,7 @@ typedef struct lattice_model {
     float slack;   /* squared distances move this far towards 1, as relaxing would move them */
     float highest; /* caps the repulsion */
     float steps_per_unit;
-    int32_t step;
+    int32_t step; /* a power of two */
 } lattice_model;
 
 typedef struct extremes {
