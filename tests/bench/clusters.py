@@ -166,7 +166,7 @@ def main() -> None:
                         "(columns n, energy) and morse_minima.csv (n, rho, energy)")
     parser.add_argument("--seeds", type=int, help="instead of each part's own number")
     parser.add_argument("--atoms", type=int, nargs="+", help="only these sizes")
-    parser.add_argument("--calls", type=int, default=20_000, help="the budget of a large cluster")
+    parser.add_argument("--calls", type=int, default=30_000, help="the budget of a large cluster")
     options = parser.parse_args()
     if unknown := set(options.part) - set(PARTS):
         parser.error(f"there is no part {unknown.pop()}")
