@@ -12,7 +12,7 @@ from suite_runs import (add_arguments, choose_cases, clmhost, extra_keys, rounde
 
 # Long enough that the budget of calls is what ends a run.
 MAX_SECONDS = 600
-TIMED_SECONDS = 0.2
+TIMED_SECONDS, TIMED_CALLS = 0.2, 200_000
 
 
 def plugin_seconds(case: Case) -> float:
@@ -23,14 +23,20 @@ def plugin_seconds(case: Case) -> float:
     return seconds
 
 
+def host_seconds(case: Case, arguments: argparse.Namespace) -> float:
+    """The host's time a call. Without the rotation the plugin's is too small to hide it."""
+    plain = replace(case, rotate=False, target=-1, calls=TIMED_CALLS)
+    run = clmhost(extra_keys(arguments))(plain, plain.options(1, None), 1)
+    return run.seconds / run.calls - plugin_seconds(plain)
+
+
 def row(case: Case, arguments: argparse.Namespace) -> list[object]:
-    plugin = 1e6 * plugin_seconds(case)
     total = tally(clmhost(extra_keys(arguments)), case, arguments)
-    host = 1e6 * total.seconds / total.calls - plugin
+    host = 1e6 * host_seconds(case, arguments)
     return [case.dimension, f"{total.hits}/{total.runs}",
             f"{total.calls_per_hit:,.0f}" if total.solved else "-",
             seconds_text(total.seconds_per_hit) if total.solved else "-",
-            rounded(plugin), rounded(host), rounded(1e3 * host / case.dimension)]
+            rounded(host), rounded(1e3 * host / case.dimension)]
 
 
 def main() -> None:
@@ -40,8 +46,8 @@ def main() -> None:
     cases = [replace(case, seconds=MAX_SECONDS) for case in CASES
              if case.function == "rastrigin" and case.dimension >= 50]
     harness.print_table(
-        ["Variables", "Hits of runs", "Calls per hit", "Time per hit", "Plugin, µs a call",
-         "Host, µs a call", "Host, ns a call and variable"],
+        ["Variables", "Hits of runs", "Calls per hit", "Time per hit", "Host, µs a call",
+         "Host, ns a call and variable"],
         (row(case, arguments) for case in choose_cases(arguments, cases)))
 
 
