@@ -5,8 +5,9 @@
 
 #include <math.h>
 
-/* A turn is this share of the run so far, which bounds what is spent after a target is hit... */
-enum { TURNS_IN_RUN = 64 };
+/* A turn is this share of the run so far, which bounds what is spent after a target is hit; more
+ * for the paper's rings, which have nothing to tell each other... */
+enum { TURNS_IN_RUN = 64, TURNS_OF_RINGS = 16 };
 /* ...within these numbers of steps and points. The longest makes the threads' meetings negligible.
  */
 enum { LEAST_STEPS = 4, MOST_POINTS = 8192 };
@@ -85,7 +86,8 @@ static void begin_turn(run *r)
         return;
     }
 
-    uint64_t length = r->progress.points / TURNS_IN_RUN;
+    const bool rings = r->world.settings->method == METHOD_CLM && r->world.teams > 1;
+    uint64_t length = r->progress.points / (rings ? TURNS_OF_RINGS : TURNS_IN_RUN);
     length = length < MOST_POINTS ? length : MOST_POINTS;
     length =
         length > LEAST_STEPS * r->teams[1].members ? length : LEAST_STEPS * r->teams[1].members;
