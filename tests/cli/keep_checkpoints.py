@@ -16,8 +16,8 @@ RIPPLE = "--plugin ripple.so --set problem.dimension=3 --set search.method="
 # The arguments, and the global minimum. A plugin's own moves have a state of their own.
 CASES = {
     **{method: (RIPPLE + method, -3) for method in ("auto", "clm", "hopping", "multistart")},
-    "moves": ("--plugin ljcluster.so --set problem.atoms=19 --set search.method=hopping "
-              "--set search.teams=1", -72.659782),
+    "moves": ("--plugin ljcluster.so --set problem.atoms=38 --set search.method=hopping "
+              "--set search.teams=1", -173.928426),
 }
 
 

@@ -303,7 +303,6 @@ def test_the_format_is_as_documented(clmhost):
     assert any(kind == 0 and struct.pack("<d", result["fun"]) in data for _, kind, data in fields)
 
 
-@pytest.mark.skipif(not KEPT.exists(), reason="no checkpoints are kept yet")
 @pytest.mark.parametrize("cpu", ["portable", "avx512"])
 @pytest.mark.parametrize("name", CASES)
 def test_a_version_1_checkpoint_resumes(clmhost, name, cpu):
