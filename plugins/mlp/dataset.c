@@ -78,9 +78,9 @@ static bool name_columns(const selection *chosen, dataset *data)
     for (size_t i = 0; i <= data->inputs; i++) {
         char numbered[32];
         const size_t index = chosen->columns[i];
-        const char *name = chosen->table->names ? chosen->table->names[index] : "";
-        snprintf(numbered, sizeof numbered, "column_%zu", index + 1);
-        if (!(data->columns[i].name = strdup(*name ? name : numbered)))
+        const char *name = has_name(chosen->table, index) ? chosen->table->names[index] : numbered;
+        snprintf(numbered, sizeof numbered, UNNAMED_COLUMN "%zu", index + 1);
+        if (!(data->columns[i].name = strdup(name)))
             return false;
     }
     return true;

@@ -12,4 +12,5 @@ network = declare_dependency(
   dependencies: [sdk, lbfgs, libm, sleef],
   include_directories: include_directories('.'))
 
-mlp_sources = files('dataset.c', 'forecast.c', 'mlp.c', 'picture.c', 'results.c', 'selection.c')
+mlp_sources = files('dataset.c', 'forecast.c', 'mlp.c', 'picture.c', 'results.c', 'saved.c',
+  'selection.c')

@@ -4,6 +4,7 @@
 #include "network.h"
 #include "picture.h"
 #include "results.h"
+#include "saved.h"
 
 #include <clm/simd.h>
 #include <math.h>
@@ -19,6 +20,7 @@ static const double SAME_PREDICTIONS = 0.01;
 
 /* Read-only, and so shared by all instances. */
 typedef struct task {
+    saved_model *saved; /* if set, all else is unused: the search gets one idle variable */
     dataset data;
     network net;
     tiles train;
@@ -53,7 +55,10 @@ static const clm_option options[] = {
      "or more of a very long table",
      NULL},
     {"test", CLM_FILE, NULL, 0, 0, "a table to test on", NULL},
-    {"predict", CLM_FILE, NULL, 0, 0, "a table of inputs; --out gets predictions.csv for it", NULL},
+    {"predict", CLM_FILE, NULL, 0, 0,
+     "a table of inputs to predict for; needs --out, where it gives predictions.csv", NULL},
+    {"model", CLM_FILE, NULL, 0, 0,
+     "the weights.csv of an earlier run, to predict with instead of training", NULL},
     {"samples", CLM_INTEGER, "20", 2, 1e7, "points of the noisy sine", NULL},
     {"noise", CLM_REAL, "0.4", 0, 1e6, "the standard deviation of the sine's noise", NULL},
     {"data_seed", CLM_INTEGER, "1", 0, 9e15,
@@ -73,12 +78,19 @@ static double evaluate_point(const mlp *m, misfit_kernel *kernel, const double *
 static double gradient(void *self, const double *x, double *g)
 {
     const mlp *m = self;
-    return evaluate_point(m, m->task->exact, x, g);
+    if (!m->task->saved)
+        return evaluate_point(m, m->task->exact, x, g);
+    g[0] = 0;
+    return 0;
 }
 
 static double energy(void *self, const double *x) { return gradient(self, x, ((mlp *)self)->g); }
 
-static size_t dimension(void *self) { return network_weights(((mlp *)self)->task->net); }
+static size_t dimension(void *self)
+{
+    const task *t = ((mlp *)self)->task;
+    return t->saved ? 1 : network_weights(t->net);
+}
 
 /* The kernels fill their vectors with rows, so points go one by one and an idle lane is free. */
 static void evaluate(void *self, const clm_block *block)
@@ -98,7 +110,11 @@ static void evaluate(void *self, const clm_block *block)
 
 static void initial(void *self, clm_rng *rng, double *x)
 {
-    decay_draw_start(((mlp *)self)->task->net, rng, x);
+    const task *t = ((mlp *)self)->task;
+    if (t->saved)
+        x[0] = clm_normal(rng);
+    else
+        decay_draw_start(t->net, rng, x);
 }
 
 static double choose_decay(const clm_setup *setup, const task *t, const double *scaled)
@@ -128,6 +144,8 @@ static bool prepare_training(const clm_setup *setup, task *t)
 
 static bool task_load(const clm_setup *setup, task *t)
 {
+    if (clm_text(setup, "model"))
+        return (t->saved = saved_load(setup)) != NULL;
     if (!dataset_load(setup, &t->data))
         return false;
     t->net = (network){t->data.inputs, (size_t)clm_integer(setup, "hidden")};
@@ -147,6 +165,7 @@ static void destroy(void *self)
 {
     mlp *m = self;
     if (m->owns_task && m->task) {
+        free(m->task->saved);
         dataset_free(&m->task->data);
         tiles_free(&m->task->train);
         free(m->task);
@@ -163,7 +182,7 @@ static bool prepare(const clm_setup *setup, mlp *m)
     m->task = m->owns_task ? calloc(1, sizeof(task)) : ((const mlp *)setup->first)->task;
     if (m->task && m->owns_task && !task_load(setup, m->task))
         return false;
-    return (m->task && (m->scratch = misfit_scratch(m->task->net)) &&
+    return (m->task && (m->task->saved || (m->scratch = misfit_scratch(m->task->net))) &&
             (m->theta = calloc(dimension(m), sizeof(double))) &&
             (m->g = calloc(dimension(m), sizeof(double)))) ||
            setup->fail(setup, NULL, "not enough memory");
@@ -187,6 +206,12 @@ static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink
     sink->figure(sink, "decay", t->decay);
     sink->figure(sink, "train_rows", (double)t->data.train.count);
     sink->figure(sink, "test_rows", (double)t->data.test.count);
+}
+
+static void write_predictions(void *self, const clm_outcome *outcome, clm_sink *sink)
+{
+    (void)outcome;
+    saved_predict(((mlp *)self)->task->saved, sink);
 }
 
 /* Units can trade places and signs, so networks are told apart by what they predict. The first
@@ -218,6 +243,9 @@ static const void *extension(void *self, const char *name)
     static const clm_identity identity = {.same = same};
     static const clm_picture picture = {.draw = draw};
     static const clm_output output = {.write = write_results};
+    static const clm_output predictions = {.write = write_predictions};
+    if (((mlp *)self)->task->saved)
+        return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &predictions : NULL;
     if (strcmp(name, CLM_EXT_PICTURE) == 0)
         return &picture;
     if (strcmp(name, CLM_EXT_IDENTITY) == 0)

@@ -1,6 +1,7 @@
 #include "results.h"
 
 #include "forecast.h"
+#include "saved.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -10,8 +11,7 @@ typedef struct squares {
     double best, mean, spread;
 } squares;
 
-/* The shorter of 15 and 17 digits that reads back exactly. */
-static void write_number(FILE *file, double value)
+void write_number(FILE *file, double value)
 {
     char text[32];
     snprintf(text, sizeof text, "%.15g", value);
@@ -91,10 +91,10 @@ static void write_fit(forecaster *f, clm_sink *sink)
 static void write_weights(const dataset *data, network net, const double *theta, FILE *file)
 {
     const column *target = &data->columns[net.inputs];
-    write_header(file, "unit,offset,output_weight", data, net.inputs, ",bias");
+    write_header(file, WEIGHTS_HEADER, data, net.inputs, ",bias");
     for (size_t unit = 0; unit < net.hidden; unit++) {
         double bias = theta[network_beta(net, unit)];
-        fprintf(file, "%zu", unit + 1);
+        fprintf(file, "%d,%zu", WEIGHTS_VERSION, unit + 1);
         write_number(file, unit == 0 ? target->centre : 0);
         write_number(file, target->scale * theta[unit]);
         for (size_t input = 0; input < net.inputs; input++) {

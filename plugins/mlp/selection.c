@@ -83,8 +83,7 @@ bool selection_read(const clm_setup *setup, selection *chosen)
     return true;
 }
 
-/* False for a column whose name would be taken for a column number. */
-static bool has_name(const clm_table *table, size_t index)
+bool has_name(const clm_table *table, size_t index)
 {
     return table->names && table->names[index][strspn(table->names[index], "0123456789")] != '\0';
 }

@@ -99,15 +99,37 @@ def test_the_mean_and_the_spread_are_those_of_the_members(clmhost):
         assert float(row["ensemble_spread"]) == pytest.approx(statistics.pstdev(outputs))
 
 
-def test_a_saved_model_predicts_without_a_new_search(clmhost, data):
-    keys = dict(problem__predict=clmhost.write("new.csv", "500,0.5\n"))
+@pytest.mark.parametrize("header, fresh", [
+    ("a,b,y", "note,B,a\nfirst,0.5,500\n"), ("-a,bias,y", "-a,bias\n500,0.5\n"),
+    (None, "500,0.5\n")])
+def test_a_saved_model_predicts_the_same_without_its_table(clmhost, header, fresh):
+    keys = dict(problem__predict=clmhost.write("new.csv", fresh))
+    data = clmhost.write("data.csv", table(samples(150), header))
     clmhost(*MLP, "--out", "out", problem__data=data, **keys, **SMALL)
-    [expected] = read(clmhost, "predictions.csv")
-    assert float(expected["prediction"]) == pytest.approx(truth(500, 0.5), abs=2 * NOISE)
+    expected = float(read(clmhost, "predictions.csv")[0]["prediction"])
+    assert expected == pytest.approx(truth(500, 0.5), abs=2 * NOISE)
     (clmhost.folder / "out").rename(clmhost.folder / "model")
-    clmhost("--conf", "model/settings.ini", "--out", "out", prior__kind="file", prior__file="model",
-            stop__max_evaluations=1)
-    assert read(clmhost, "predictions.csv")[0]["prediction"] == expected["prediction"]
+    (clmhost.folder / "data.csv").unlink()
+    clmhost("--plugin", "mlp.so", "--threads", 2, "--out", "out",
+            problem__model="model/weights.csv", **keys)
+    [later] = read(clmhost, "predictions.csv")
+    assert float(later["prediction"]) == pytest.approx(expected, rel=1e-12)
+
+
+WEIGHTS = "format,unit,offset,output_weight,a,bias\n1,1,5,2,3,4\n"
+
+
+@pytest.mark.parametrize("weights, fresh, keys, words", [
+    (WEIGHTS.replace("\n1,", "\n2,"), "a\n1\n", {}, "has format 2"),
+    (WEIGHTS + "1,3,0,2,3,4\n", "a\n1\n", {}, "unit 2 is missing"),
+    ("a,y\n1,2\n", "a\n1\n", {}, "is not the weights.csv"),
+    (WEIGHTS, "b\n1\n", {}, 'no column "a"'),
+    (WEIGHTS, "1\n", {}, "needs a header"),
+    (WEIGHTS, "a\n1\n", dict(problem__data="new.csv"), '"data" is for training'),
+], ids=range(6))
+def test_a_saved_model_that_may_mislead_is_refused(clmhost, weights, fresh, keys, words):
+    assert words in clmhost.refusal(*MLP, problem__model=clmhost.write("w.csv", weights),
+                                    problem__predict=clmhost.write("new.csv", fresh), **keys)
 
 
 def test_a_test_file_leaves_every_row_to_training(clmhost, data):
