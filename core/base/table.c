@@ -97,6 +97,7 @@ static bool add_row(const row_reader *r, notation *style, table *t)
 static bool read_rows(const char *name, row_reader *r, layout *form, table *t, error *err)
 {
     t->columns = form->columns;
+    t->lower_header = form->stacked ? form->header.number : 0;
     t->source = strdup(name);
     t->faults = calloc(t->columns, sizeof(table_fault *));
     if (!t->source || !t->faults || (form->header.at && !read_names(r, form, t)))
@@ -238,6 +239,11 @@ static bool no_such_name(const table *t, const char *label, error *err)
         fail(err, "%s%s \"%s\"", err->message, i > 0 ? "," : "", excerpt(t->names[i], text));
     if (t->columns > NAMES_LISTED)
         fail(err, "%s and %zu more", err->message, t->columns - NAMES_LISTED);
+    if (t->lower_header > 0)
+        fail(err,
+             "%s. The names come from row %zu, the last above the numbers; if it holds units, "
+             "delete it or begin it with #",
+             err->message, t->lower_header);
     return false;
 }
 

@@ -17,7 +17,8 @@ typedef struct table {
 
     /* For messages. */
     char *source;
-    size_t skipped;              /* columns of the file to the left of the first one here */
+    size_t skipped;      /* columns of the file to the left of the first one here */
+    size_t lower_header; /* the header's row if one above it could be the header too, or 0 */
     struct table_fault **faults; /* the first cell of each column that holds no number */
 } table;
 

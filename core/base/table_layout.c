@@ -186,6 +186,7 @@ typedef struct preamble {
     row_place after_header; /* the first row since the header */
     row_place doubtful;     /* the first row since the header, or the top, that may be data */
     row_place title;        /* the last line of the title */
+    bool stacked;
 } preamble;
 
 static preamble read_preamble(row_reader *r, const shape *typical)
@@ -199,7 +200,7 @@ static preamble read_preamble(row_reader *r, const shape *typical)
         if (r->comment || is_filler(r))
             continue;
         if (header && !(p.header.at && p.doubtful.at)) {
-            p = (preamble){.header = r->place};
+            p = (preamble){.header = r->place, .stacked = p.header.at != NULL};
             continue;
         }
         const bool is_typical = s.width == typical->width && s.numbers >= typical->numbers;
@@ -253,6 +254,7 @@ static bool find_body(const char *name, row_reader *r, const shape *typical, lay
     const preamble p = read_preamble(r, typical);
     found->header = p.header.at ? p.header : p.commented_header;
     found->body = p.header.at ? p.after_header : p.doubtful;
+    found->stacked = p.stacked;
     found->columns = typical->width;
     if (!found->body.at)
         return fail(err, "%s: has no row of numbers", name);

@@ -10,6 +10,7 @@ typedef struct layout {
     notation style;
     size_t columns;
     row_place header; /* `at` is NULL if there is none */
+    bool stacked;     /* a row above the header could be the header too */
     size_t unnamed;   /* columns to the left of the header's first cell */
     row_place body;
 } layout;

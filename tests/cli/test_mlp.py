@@ -190,7 +190,8 @@ def test_a_table_saved_another_way_gives_the_clean_result(clmhost, text, encodin
     ("a,y\n1,2\n", dict(problem__inputs="a,1"), 'lists column "1" twice'),
     ("a,y\n1,2\n", dict(problem__ignore="a"), "leaves no input"),
     ("y\n1\n2\n", {}, "has one column"),
-], ids=range(7))
+    ("a,y\nm,kg\n1,2\n", dict(problem__target="y"), "row 2, the last above the numbers; if it"),
+], ids=range(8))
 def test_a_table_that_cannot_be_learned_is_refused_with_the_cause(clmhost, text, keys, words):
     assert words in clmhost.refusal(*MLP, problem__data=clmhost.write("t.csv", text), **keys)
 

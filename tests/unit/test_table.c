@@ -35,6 +35,7 @@ TEST(a_table_with_a_header_reads_alike_however_it_was_saved)
     static const char *const forms[] = {
         "x,y\n1.5,-2\n3,4.25\n",
         "x,y\n1.5,-2\n3,4.25",
+        "x,y\n#m,kg\n1.5,-2\n3,4.25\n",
         " x , y \n 1.5 , -2 \n +3. , 425e-2 \n",
         "x\ty\n1.5\t-2\n3\t4.25\n",
         "x\ty\n1,5\t-2\n3\t4,25\n",
