@@ -2,7 +2,9 @@
 
 #include "base/table.h"
 #include "base/text.h"
+#include "problem/setup.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,6 +29,17 @@ static size_t find(const clm_table *face, const char *label, const char *option)
     return face->columns;
 }
 
+/* True if the column holds no number at all, and the plugin has an option to leave it out. */
+static bool could_ignore(const table_shelf *entry, size_t index)
+{
+    const table *data = &entry->data;
+    for (size_t row = 0; row < data->rows; row++)
+        if (!isnan(data->values[row * data->columns + index]))
+            return false;
+    const setup *s = (const setup *)entry->setup;
+    return config_get_staged(s->config, s->stage, "problem", "ignore") != NULL;
+}
+
 static const double *column(const clm_table *face, size_t index)
 {
     const table_shelf *entry = (const table_shelf *)face;
@@ -37,7 +50,10 @@ static const double *column(const clm_table *face, size_t index)
         return setup->fail(setup, entry->option, "%s has only %zu of the %zu columns needed",
                            data->source, data->columns, index + 1);
     if (!table_check_column(data, index, &err))
-        return setup->fail(setup, entry->option, "%s", err.message);
+        return setup->fail(setup, entry->option, "%s%s", err.message,
+                           could_ignore(entry, index)
+                               ? "; to leave the column out, list it in problem.ignore"
+                               : "");
     if (entry->columns[index])
         return entry->columns[index];
     double *values = calloc(data->rows, sizeof *values);

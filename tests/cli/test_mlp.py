@@ -191,7 +191,8 @@ def test_a_table_saved_another_way_gives_the_clean_result(clmhost, text, encodin
     ("a,y\n1,2\n", dict(problem__ignore="a"), "leaves no input"),
     ("y\n1\n2\n", {}, "has one column"),
     ("a,y\nm,kg\n1,2\n", dict(problem__target="y"), "row 2, the last above the numbers; if it"),
-], ids=range(8))
+    ("id,a,y\nS0,1,2\n", {}, "not a number; to leave the column out, list it in problem.ignore"),
+], ids=range(9))
 def test_a_table_that_cannot_be_learned_is_refused_with_the_cause(clmhost, text, keys, words):
     assert words in clmhost.refusal(*MLP, problem__data=clmhost.write("t.csv", text), **keys)
 
