@@ -72,6 +72,25 @@ static double scale_without_spread(const problem *p, size_t j, double mean)
     return mean != 0 ? POINT_PRIOR_SCALE * fabs(mean) : 1;
 }
 
+/* Welford's running mean and sum of squares, over draws into x. */
+static bool sum_squares(const problem *p, rng *stream, double *mean, double *squares, double *x,
+                        error *err)
+{
+    memset(mean, 0, p->dimension * sizeof *mean);
+    memset(squares, 0, p->dimension * sizeof *squares);
+    for (size_t draw = 0; draw < DRAWS; draw++) {
+        if (!try_to_draw(p, 0, stream, draw, x))
+            return fail(err, "the prior gives NaN or infinity, or leaves entries of x unwritten");
+        const double share = 1 / (double)(draw + 1);
+        for (size_t j = 0; j < p->dimension; j++) {
+            const double offset = x[j] - mean[j];
+            mean[j] += share * offset;
+            squares[j] += offset * (x[j] - mean[j]);
+        }
+    }
+    return true;
+}
+
 bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *err)
 {
     const size_t n = p->dimension;
@@ -82,18 +101,17 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     if (store_failed(s))
         return fail(err, "out of memory for %zu variables", n);
 
-    /* Welford's running mean and sum of squares. */
     rng stream = rng_stream(seed, RNG_SURVEY, 0);
-    for (size_t draw = 0; draw < DRAWS; draw++) {
-        if (!try_to_draw(p, 0, &stream, draw, x))
-            return fail(err, "the prior gives NaN or infinity, or leaves entries of x unwritten");
-        const double share = 1 / (double)(draw + 1);
-        for (size_t j = 0; j < n; j++) {
-            const double offset = x[j] - sh->mean[j];
-            sh->mean[j] += share * offset;
-            sh->scale[j] += offset * (x[j] - sh->mean[j]);
-        }
-    }
+    if (!sum_squares(p, &stream, sh->mean, sh->scale, x, err))
+        return false;
+    sh->starts = count_starts(sh, p, &stream, x, x + n);
+    /* A list says little of lengths: one atom near the origin would get a tiny scale, and slow
+     * every descent. Where the plugin's moves do the exploring, its own prior gives them. */
+    problem unlisted = *p;
+    unlisted.prior = NULL;
+    if (sh->starts && p->moves && p->plugin->initial &&
+        !sum_squares(&unlisted, &stream, x + n, sh->scale, x, err))
+        return false;
 
     sh->free_count = 0;
     for (size_t j = 0; j < n; j++) {
@@ -104,7 +122,6 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
             return fail(err, "the prior of variable %zu is wider than the limit of 1e150", j);
         sh->free_count += sh->scale[j] > 0;
     }
-    sh->starts = count_starts(sh, p, &stream, x, x + n);
     pool_scales(sh, n, x);
     for (size_t j = 0; j < n; j++)
         sh->weight[j] = sh->scale[j] > 0 ? 1 / fmax(sh->scale[j] * sh->scale[j], 1e-300) : 0;
