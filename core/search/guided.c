@@ -169,12 +169,32 @@ static void launch(guided *g, const context *c, size_t lane, errand purpose, des
     descent_start(g->descent, lane, &job);
 }
 
-static descent_job begin_afresh(guided *g, const context *c, size_t lane)
+/* The point of a listed prior that falls to this start alone, or SIZE_MAX. Every lane takes one in
+ * the first step, and after that every new walk. */
+static size_t own_point(const guided *g, const world *w, size_t lane, bool new_walk)
+{
+    if (g->counts.steps == 0)
+        return g->team * g->lanes + lane;
+    if (!new_walk)
+        return SIZE_MAX;
+    const size_t first_walks = w->problem->moves->kick ? g->walks : g->lanes;
+    return (g->lanes + g->counts.starts - 1 - first_walks) * w->teams + g->team;
+}
+
+/* A listed point is descended once, as it is given. Copies would repeat that descent call for call,
+ * and pass for independent finds. */
+static descent_job begin_afresh(guided *g, const context *c, size_t lane, bool new_walk)
 {
     const problem *p = c->world->problem;
+    const shape *sh = &c->world->shape;
+    const size_t own = own_point(g, c->world, lane, new_walk);
+    const bool given = own < sh->starts;
     rng_handle lent = rng_lend(&g->stream);
-    shape_draw(&c->world->shape, p, c->worker, &g->stream, g->team * g->lanes + lane, c->x);
-    const bool ready = p->moves->begin && p->moves->begin(context_self(c), &lent.face, c->x);
+    shape_draw(sh, p, c->worker, &g->stream, given ? own : g->team * g->lanes + lane, c->x);
+    if (sh->starts && !given)
+        shape_scatter(sh, p, &g->stream, c->x);
+    const bool ready =
+        given || (p->moves->begin && p->moves->begin(context_self(c), &lent.face, c->x));
     descent_job job = fresh_job(c, &g->stream, ready ? NULL : g->smoothing);
     job.rough = ROUGHEST;
     /* Only exact energies are reported, and even the shortest run should have one. */
@@ -187,7 +207,8 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     const clm_moves *moves = c->world->problem->moves;
     const size_t walk = lane % g->walks;
     foothold *home = &g->homes[walk];
-    if (g->walk[walk].kicks_left == 0 || !moves->kick) {
+    const bool new_walk = g->walk[walk].kicks_left == 0 || !moves->kick;
+    if (new_walk) {
         g->walk[walk] =
             (walk_counts){new_lineage(c->id, g->team, g->counts.starts++), (uint64_t)PATIENCE};
         home->energy = INFINITY;
@@ -196,7 +217,7 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     g->chain[lane].collecting = draw_collecting(g, c->world);
     g->tips[lane].energy = INFINITY;
     if (!isfinite(home->energy) || !moves->kick) {
-        launch(g, c, lane, LEAPING, begin_afresh(g, c, lane));
+        launch(g, c, lane, LEAPING, begin_afresh(g, c, lane, new_walk));
         return;
     }
     rng_handle lent = rng_lend(&g->stream);

@@ -1,6 +1,8 @@
 """Clusters from XYZ files, as other programs and people write them."""
 
+import itertools
 import math
+import random
 
 import pytest
 
@@ -74,3 +76,45 @@ def test_a_search_keeps_the_structure_that_it_starts_from(clmhost):
                          stop__max_evaluations=20)
     assert again["fun"] <= first["fun"] + 1e-9
     assert again["x"] == pytest.approx(first["x"], abs=1e-3)
+
+
+def cluster(points, labels=("Ar",)):
+    rows = [f"{label} {x} {y} {z}" for label, (x, y, z) in zip(itertools.cycle(labels), points)]
+    return "\n".join([str(len(rows)), "", *rows]) + "\n"
+
+
+def rough_grid(atoms, spacing=1.1, shift=0):
+    noise = random.Random(1)
+    sites = list(itertools.product(range(4), range(4), range(2)))[:atoms]
+    return [[shift + spacing * (k + noise.gauss(0, 0.04)) for k in site] for site in sites]
+
+
+def from_file(clmhost, atoms, text, seed=1, **keys):
+    return clmhost.json("--plugin", "ljcluster.so", "--seed", seed, problem__atoms=atoms,
+                        prior__kind="file", prior__file=clmhost.write("start.xyz", text), **keys)
+
+
+RELAX = dict(search__method="multistart", search__members=1, search__without="smoothing",
+             stop__rounds=1)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_search_from_a_rough_structure_goes_far_below_its_relaxation(clmhost, seed):
+    text = cluster(rough_grid(31))
+    relaxed = from_file(clmhost, 31, text, **RELAX)
+    searched = from_file(clmhost, 31, text, seed, stop__max_evaluations=5000)
+    assert relaxed["converged"] and searched["fun"] < -133 < relaxed["fun"]
+
+
+@pytest.mark.parametrize("shift", [0, 100])
+def test_relaxing_is_quick_wherever_the_origin_lies(clmhost, shift):
+    relaxed = from_file(clmhost, 31, cluster(rough_grid(31, shift=shift)), **RELAX)
+    assert relaxed["converged"] and relaxed["nfev"] < 400
+
+
+def test_one_frame_is_found_once(clmhost):
+    best = clmhost.json("--plugin", "ljcluster.so", "--seed", 1, problem__atoms=31,
+                        stop__max_evaluations=5000)
+    text = cluster(zip(*[iter(best["x"])] * 3))
+    once = from_file(clmhost, 31, text, search__method="hopping", stop__max_evaluations=600)
+    assert once["converged"] and once["times_found"] == 1
