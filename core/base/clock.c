@@ -12,6 +12,8 @@ static double read_clock(clockid_t which)
 
 double clock_now(void) { return read_clock(CLOCK_MONOTONIC); }
 
+double clock_of_thread(void) { return read_clock(CLOCK_THREAD_CPUTIME_ID); }
+
 bool halt_due(const halt *when)
 {
     if (when->signal && atomic_load_explicit(when->signal, memory_order_relaxed))

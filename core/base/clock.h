@@ -7,6 +7,9 @@
 /* Seconds on a clock that never goes back. */
 double clock_now(void);
 
+/* Seconds that the calling thread has computed. */
+double clock_of_thread(void);
+
 typedef struct halt {
     double deadline;          /* on clock_now; INFINITY for none */
     const atomic_int *signal; /* nonzero asks for a pause; may be NULL */

@@ -88,7 +88,7 @@ void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out
     write_cost(o, out);
     fprintf(out, "status    %s: %s\n", status_name(r->status), r->message);
     if (form->warnings_seen > 0)
-        fprintf(out, "warning   see the %zu printed above\n", form->warnings_seen);
+        fprintf(out, "warning   given above, %zu in all\n", form->warnings_seen);
     for (size_t i = form->warnings_seen; i < o->warning_count; i++)
         fprintf(out, "warning   %s\n", o->warnings[i]);
     if (form->saved_in)

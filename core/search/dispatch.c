@@ -11,7 +11,7 @@ static const double DEAR_POINT = 50e-6;
 /* From this cost of a packet on, a lock and a wake-up for each cost less than waiting in step. */
 static const double DEAR_PACKET = 500e-6;
 /* If other programs hold the cores, every meeting of the threads can cost a time slice. Once
- * pooling has lost this much, it is left alone for many times as long. */
+ * threads have lost this much, they rest for many times as long. */
 static const double TOLERABLE_LOSS = 2e-3, REST_PER_LOSS = 20;
 /* Values in a batch from which its own arithmetic is worth sharing. */
 enum { LARGE_BATCH = 4096 };
@@ -30,6 +30,7 @@ void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, si
                       .team_count = team_count,
                       .playing = store_scratch(s, team_count, sizeof(team *)),
                       .batches = store_scratch(s, team_count, sizeof(batch *)),
+                      .work = store_scratch(s, team_count, sizeof(double)),
                       .seconds_per_point = {INFINITY, INFINITY}};
 }
 
@@ -65,15 +66,37 @@ static void tell(void *shared, size_t item, size_t worker)
     team_tell(((dispatcher *)shared)->playing[item], worker, 1);
 }
 
-static void account_for_pooling(dispatcher *d, size_t points, double start)
+/* Enters what has been done since `start`, for which one thread would have needed `work`. */
+static void account_for_threads(dispatcher *d, double work, double start)
 {
     const double now = clock_now();
-    note_cost(d, evaluator_seconds_per_point(d->evaluator));
-    d->saved = fmin(d->saved + point_cost(d) * (double)points - (now - start), 10 * TOLERABLE_LOSS);
-    if (d->saved < -TOLERABLE_LOSS && point_cost(d) < DEAR_POINT) {
+    d->saved = fmin(d->saved + work - (now - start), 10 * TOLERABLE_LOSS);
+    if (d->saved >= -TOLERABLE_LOSS)
+        return;
+    if (point_cost(d) < DEAR_POINT)
         d->alone_until = now - REST_PER_LOSS * d->saved;
-        d->saved = 0;
+    d->saved = 0;
+}
+
+static void play_timed(void *shared, size_t item, size_t worker)
+{
+    const double start = clock_of_thread();
+    play_alone(shared, item, worker);
+    ((dispatcher *)shared)->work[item] = clock_of_thread() - start;
+}
+
+static void play_whole(dispatcher *d, size_t playing, bool worth_threads)
+{
+    const double start = clock_now();
+    if (!worth_threads || d->threads == 1 || playing == 1 || start < d->alone_until) {
+        parallel_balanced(1, playing, play_alone, d);
+        return;
     }
+    parallel_balanced(d->threads, playing, play_timed, d);
+    double work = 0;
+    for (size_t i = 0; i < playing; i++)
+        work += d->work[i];
+    account_for_threads(d, work, start);
 }
 
 /* Keeps in `playing` the teams that ask for points, with their batches, and returns how many. In
@@ -107,7 +130,8 @@ static void play_pooled(dispatcher *d, size_t playing, size_t threads, uint64_t 
     if (count == 0 ||
         !evaluate_pooled(d->evaluator, threads, d->batches, count, allowance, d->when))
         return;
-    account_for_pooling(d, points, start);
+    note_cost(d, evaluator_seconds_per_point(d->evaluator));
+    account_for_threads(d, point_cost(d) * (double)points, start);
     if (count == 1 && points * d->batches[0]->dimension >= LARGE_BATCH)
         team_tell(d->playing[0], 0, threads);
     else
@@ -189,8 +213,7 @@ bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when)
         else if (pooling_pays || budget_may_end)
             play_pooled(d, o.playing, pooling_pays ? d->threads : 1, left);
         else
-            parallel_balanced(cost * (double)o.most_points > WORTH_THREADS ? d->threads : 1,
-                              o.playing, play_alone, d);
+            play_whole(d, o.playing, cost * (double)o.most_points > WORTH_THREADS);
     }
     return true;
 }

@@ -21,9 +21,10 @@ typedef struct dispatcher {
 
     team **playing;
     batch **batches;
+    double *work; /* seconds that each playing team has computed */
     const halt *when;
     double seconds_per_point[2]; /* the last two measurements; a lone slow one is noise */
-    double saved;                /* by pooling, lately; negative on an overloaded machine */
+    double saved;                /* by threads, lately; negative on an overloaded machine */
     double alone_until;
 } dispatcher;
 

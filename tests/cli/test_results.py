@@ -58,7 +58,7 @@ def summary(done):
 @pytest.mark.parametrize("flags, errors, words", [
     ([], subprocess.DEVNULL, "the gradient disagrees"),
     (["--quiet"], subprocess.STDOUT, "the gradient disagrees"),
-    ([], subprocess.STDOUT, "see the 1 printed above")])
+    ([], subprocess.STDOUT, "given above, 1 in all")])
 def test_a_summary_has_its_warnings_or_points_to_them(clmhost, flags, errors, words):
     command = clmhost.command("--plugin", "hazard", "--seed", 1, *flags, problem__dimension=4,
                               problem__wrong=2, stop__max_evaluations=3000)
