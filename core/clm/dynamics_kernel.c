@@ -15,7 +15,8 @@ static const clm_vec zero = {0};
 /* One vector of members. Offsets are into the first row. */
 typedef struct stretch {
     size_t own, before_block, after_block;
-    clm_mask first, last, real; /* the block's first member, its last, and all that exist */
+    clm_mask first, last, real;         /* the block's first member, its last, and all that exist */
+    bool has_first, has_last, all_real; /* which spare most vectors their blends */
     clm_vec gamma, gamma_before;
     double rate;
 } stretch;
@@ -38,6 +39,9 @@ INLINE stretch stretch_at(const dynamics *d, size_t block, size_t lane)
                  .first = member == (double)first,
                  .last = member == (double)(end - 1),
                  .real = member < (double)end,
+                 .has_first = lane == 0,
+                 .has_last = first + lane + CLM_VEC_WIDTH >= end,
+                 .all_real = first + lane + CLM_VEC_WIDTH <= end,
                  .gamma = clm_load(d->gamma + first + lane),
                  .rate = d->eta / (double)q};
     s.gamma_before =
@@ -49,12 +53,14 @@ INLINE clm_vec own(const stretch *s, const double *row) { return clm_load(row + 
 
 INLINE clm_vec previous(const stretch *s, const double *row)
 {
-    return clm_select(s->first, clm_splat(row[s->before_block]), clm_load(row + s->own - 1));
+    const clm_vec beside = clm_load(row + s->own - 1);
+    return s->has_first ? clm_select(s->first, clm_splat(row[s->before_block]), beside) : beside;
 }
 
 INLINE clm_vec next(const stretch *s, const double *row)
 {
-    return clm_select(s->last, clm_splat(row[s->after_block]), clm_load(row + s->own + 1));
+    const clm_vec beside = clm_load(row + s->own + 1);
+    return s->has_last ? clm_select(s->last, clm_splat(row[s->after_block]), beside) : beside;
 }
 
 typedef struct state {
@@ -103,8 +109,13 @@ INLINE double combine_lanes(const dynamics d, const stretch s, const combination
             lambda += c.share[k] * own(&s, term[k].lambda + row);
         }
         check += 0 * x;
-        clm_store(to.x + s.own + row, clm_select(s.real, cut(&d, j, x), own(&s, at.x + row)));
-        clm_store(to.lambda + s.own + row, clm_select(s.real, lambda, zero));
+        x = cut(&d, j, x);
+        if (!s.all_real) {
+            x = clm_select(s.real, x, own(&s, at.x + row));
+            lambda = clm_select(s.real, lambda, zero);
+        }
+        clm_store(to.x + s.own + row, x);
+        clm_store(to.lambda + s.own + row, lambda);
     }
     return sum_of_real(&s, check);
 }

@@ -5,7 +5,8 @@ import json
 import os
 import subprocess
 import tempfile
-from statistics import median
+from concurrent.futures import ThreadPoolExecutor
+from statistics import fmean, median
 
 import harness
 
@@ -17,17 +18,29 @@ TOLERANCE = 1e-5
 MOST_CALLS = 3_000_000
 
 
+def seconds_in_a_pair(seed: int) -> float:
+    """One thread's time while a second process runs the same, which shows what two cores give."""
+    with ThreadPoolExecutor(2) as pool:
+        runs = [pool.submit(harness.run, "--conf", CONF, "--seed", seed, "--threads", 1)
+                for _ in range(2)]
+    return fmean(run.result()["seconds"] for run in runs)
+
+
 def whole_runs(seeds: int) -> None:
     """The file as it stands, with no target, on one thread and two by turns."""
-    runs = [[harness.run("--conf", CONF, "--seed", seed, "--threads", threads)
-             for threads in (1, 2)] for seed in range(1, seeds + 1)]
+    runs, ceilings = [], []
+    for seed in range(1, seeds + 1):
+        runs.append([harness.run("--conf", CONF, "--seed", seed, "--threads", threads)
+                     for threads in (1, 2)])
+        ceilings.append(2 * runs[-1][0]["seconds"] / seconds_in_a_pair(seed))
     harness.print_table(
-        ["Ends at the minimum", "Calls", "1 thread", "2 threads", "Ratio"],
+        ["Ends at the minimum", "Calls", "1 thread", "2 threads", "Ratio", "Two processes"],
         [[f"{sum(two['fun'] <= MINIMUM + TOLERANCE for _, two in runs)} of {seeds}",
           f"{median(two['nfev'] for _, two in runs):,.0f}",
           f"{median(one['seconds'] for one, _ in runs):.2f} s",
           f"{median(two['seconds'] for _, two in runs):.2f} s",
-          f"{median(one['seconds'] / two['seconds'] for one, two in runs):.2f}"]])
+          f"{median(one['seconds'] / two['seconds'] for one, two in runs):.2f}",
+          f"{median(ceilings):.2f}"]])
 
 
 def host_share() -> None:
