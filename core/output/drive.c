@@ -170,13 +170,24 @@ static void say_if_idle(driver *d, const result *r)
     progress_say(&d->progress, "nothing is left to do: %s; to go on, %s", r->message, advice);
 }
 
+static const char *why_no_point(const result *r)
+{
+    if (r->success)
+        return "";
+    if (r->nfev == 0)
+        return " before its first evaluation";
+    return r->nonfinite > 0 ? " before it had a valid point with a finite energy"
+                            : " before it had a point that the plugin accepts as valid";
+}
+
 static int finish(driver *d, int stop_signal)
 {
     outcome o;
     outcome_init(&o, d->task, run_result(d->run));
     if (stop_signal) {
         o.result.status = RUN_INTERRUPTED;
-        o.result.message = pool_print(&d->task->memory, "stopped by %s%s", signals_stop_cause(),
+        o.result.message = pool_print(&d->task->memory, "stopped by %s%s%s", signals_stop_cause(),
+                                      why_no_point(&o.result),
                                       d->options->folder ? "; --resume continues the run" : "");
     }
     say_if_idle(d, &o.result);

@@ -178,6 +178,18 @@ def test_a_running_search_shows_itself_and_keeps_its_folder(clmhost):
     assert all(done.returncode == 2 and "in use by another run" in done.stderr for done in refusals)
 
 
+def test_an_interrupt_before_any_valid_point_says_so(clmhost):
+    """In so small a box the atoms always overlap."""
+    with clmhost.start("--plugin", "ljcluster.so", *OUT, "--threads", 1, stop__max_seconds=200,
+                       bounds__lower=-0.1, bounds__upper=0.1,
+                       output__checkpoint_seconds=0.01) as process:
+        wait_for((clmhost.folder / "out" / "result.json").exists, process)
+        process.send_signal(signal.SIGINT)
+        summary = process.communicate()[0]
+    assert process.returncode == 130
+    assert "stopped by SIGINT before it" in summary
+
+
 def test_a_second_interrupt_ends_a_hung_plugin(clmhost):
     plan_mishap(clmhost, "hang", 100)
     with clmhost.start(*RIPPLE) as process:
