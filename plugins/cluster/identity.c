@@ -13,6 +13,8 @@ static const double SAME_SIGNATURE = 2e-4;
 static const float EVAPORATED = 1.5F;
 /* In bond energies. No minimum pays this much for one pair, unless a confinement forces it to. */
 static const double OVERLAPPING = 20;
+/* A dimer or trimer of any size may be a point on a curve of the potential. */
+enum { FEWEST_FOR_UNITS = 4 };
 
 static int ascending(const void *a, const void *b)
 {
@@ -102,4 +104,33 @@ int cluster_valid(void *self, const double *x)
     const double repulsion = pair_energy(&c->potential, closest * closest, &slope);
     return closest > 0 && repulsion < OVERLAPPING * (1 + c->confine * (double)c->atoms) &&
            connected(s);
+}
+
+static double median_gap(size_t atoms, const double *x, double *squares)
+{
+    for (size_t i = 0; i < atoms; i++) {
+        squares[i] = INFINITY;
+        for (size_t j = 0; j < atoms; j++) {
+            const double *a = x + 3 * i, *b = x + 3 * j;
+            const double dx = a[0] - b[0], dy = a[1] - b[1], dz = a[2] - b[2];
+            const double square = dx * dx + dy * dy + dz * dz;
+            if (j != i && square < squares[i])
+                squares[i] = square;
+        }
+    }
+    qsort(squares, atoms, sizeof *squares, ascending);
+    return sqrt(squares[atoms / 2]);
+}
+
+double cluster_foreign_unit(void *self, const double *x)
+{
+    cluster *c = self;
+    if (c->atoms < FEWEST_FOR_UNITS || cluster_valid(c, x))
+        return 0;
+    const double unit = median_gap(c->atoms, x, c->block_x) / pair_spacing(&c->potential);
+    if (!isnormal(unit) || (unit < EVAPORATED && unit * EVAPORATED > 1))
+        return 0;
+    for (size_t j = 0; j < 3 * c->atoms; j++)
+        c->block_x[j] = x[j] / unit;
+    return cluster_valid(c, c->block_x) ? unit : 0;
 }

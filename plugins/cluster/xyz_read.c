@@ -1,6 +1,8 @@
 #include "cluster.h"
+#include "identity.h"
 #include "xyz.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -136,6 +138,8 @@ static size_t guess_column(const reader *r)
     return r->field_count > 4 && !to_number(fields[1], &ignored) ? 2 : 1;
 }
 
+static int shown_length(span s) { return (int)(s.length < FIELD_SIZE ? s.length : FIELD_SIZE); }
+
 static bool read_position(const reader *r, size_t column, double *position)
 {
     if (r->field_count < column + 3) {
@@ -145,17 +149,80 @@ static bool read_position(const reader *r, size_t column, double *position)
     for (size_t axis = 0; axis < 3; axis++) {
         const span field = r->fields[column + axis];
         if (!to_number(field, &position[axis])) {
-            r->points->fail(
-                r->points, r->line_number, "the coordinate \"%.*s\" is no finite number",
-                (int)(field.length < FIELD_SIZE ? field.length : FIELD_SIZE), field.start);
+            r->points->fail(r->points, r->line_number,
+                            "the coordinate \"%.*s\" is no finite number", shown_length(field),
+                            field.start);
             return false;
         }
     }
     return true;
 }
 
+/* The letters of the atom's symbol, so that Ar1 and Ar2 agree; else a lone number before the
+ * position; else nothing. */
+static span element_of(const reader *r, size_t column)
+{
+    for (size_t k = 0; k < column; k++) {
+        span letters = {r->fields[k].start, 0};
+        while (letters.length < r->fields[k].length &&
+               isalpha((unsigned char)letters.start[letters.length]))
+            letters.length++;
+        if (letters.length > 0)
+            return letters;
+    }
+    return column == 1 && is_digits(r->fields[0]) ? r->fields[0] : (span){"", 0};
+}
+
+static bool same_word(span a, span b)
+{
+    return a.length == b.length && strncasecmp(a.start, b.start, a.length) == 0;
+}
+
+typedef struct elements {
+    span first, other, last;
+    size_t other_line;
+    bool repeated;
+} elements;
+
+/* Numbers that never repeat are serial numbers, and name no element. */
+static bool one_element(const reader *r, elements *seen, span element)
+{
+    if (element.length == 0)
+        return true;
+    if (seen->first.length == 0) {
+        seen->first = seen->last = element;
+        return true;
+    }
+    seen->repeated |= same_word(element, seen->first) || same_word(element, seen->last);
+    seen->last = element;
+    if (!seen->other_line && !same_word(element, seen->first)) {
+        seen->other = element;
+        seen->other_line = r->line_number;
+    }
+    if (!seen->other_line || (is_digits(seen->other) && !seen->repeated))
+        return true;
+    r->points->fail(r->points, seen->other_line,
+                    "the file has several elements, %.*s and %.*s, but the plugin's atoms are all "
+                    "alike; to treat them so, give them one symbol",
+                    shown_length(seen->first), seen->first.start, shown_length(seen->other),
+                    seen->other.start);
+    return false;
+}
+
+static bool in_reduced_units(const reader *r, cluster *c, const double *x)
+{
+    const double unit = cluster_foreign_unit(c, x), bond = pair_spacing(&c->potential);
+    if (unit > 0)
+        r->points->fail(r->points, 0,
+                        "nearest neighbours are %.4g apart, but a bond is %.4g long in the "
+                        "plugin's reduced units; divide the coordinates by %.4g",
+                        unit * bond, bond, unit);
+    return unit == 0;
+}
+
 static bool read_atoms(reader *r, size_t atoms, size_t column, double *x)
 {
+    elements seen = {0};
     for (size_t i = 0; i < atoms; i++) {
         if (!next_filled_line(r)) {
             r->points->fail(r->points, r->line_number, "the file ends after %zu of %zu atoms", i,
@@ -163,7 +230,7 @@ static bool read_atoms(reader *r, size_t atoms, size_t column, double *x)
             return false;
         }
         column = column == UNKNOWN_COLUMN ? guess_column(r) : column;
-        if (!read_position(r, column, x + 3 * i))
+        if (!read_position(r, column, x + 3 * i) || !one_element(r, &seen, element_of(r, column)))
             return false;
     }
     return true;
@@ -185,8 +252,9 @@ static bool read_frame(reader *r, size_t atoms, double *x)
     return read_atoms(r, atoms, next_line(r) ? declared_column(r->line) : UNKNOWN_COLUMN, x);
 }
 
-static void read_bare_list(reader *r, size_t atoms, double *x)
+static void read_bare_list(reader *r, cluster *c, double *x)
 {
+    const size_t atoms = c->atoms;
     reader ahead = *r;
     size_t lines = 0;
     while (next_filled_line(&ahead))
@@ -194,7 +262,7 @@ static void read_bare_list(reader *r, size_t atoms, double *x)
     if (lines != atoms)
         r->points->fail(r->points, 0, "the file lists %zu atoms, but problem.atoms is %zu", lines,
                         atoms);
-    else if (read_atoms(r, atoms, UNKNOWN_COLUMN, x))
+    else if (read_atoms(r, atoms, UNKNOWN_COLUMN, x) && in_reduced_units(r, c, x))
         r->points->add(r->points, x);
 }
 
@@ -214,20 +282,24 @@ static bool named_xyz(const char *path)
 
 int xyz_read(void *self, const char *path, const char *text, clm_points *points)
 {
-    const cluster *c = self;
+    cluster *c = self;
     double *x = c->point;
     reader r = {.rest = text, .points = points}, ahead = r;
     if (!next_filled_line(&ahead))
         return 0;
     if (is_atom(&ahead)) {
-        read_bare_list(&r, c->atoms, x);
+        read_bare_list(&r, c, x);
         return 1;
     }
     const bool framed =
         is_count(&ahead) && next_line(&ahead) && next_filled_line(&ahead) && ahead.field_count >= 3;
     if (!framed && !named_xyz(path))
         return 0;
-    while (next_filled_line(&r) && read_frame(&r, c->atoms, x))
+    /* The first frame shows the file's unit. Later ones may be a cluster that flies apart. */
+    for (bool first = true; next_filled_line(&r) && read_frame(&r, c->atoms, x); first = false) {
+        if (first && !in_reduced_units(&r, c, x))
+            break;
         points->add(points, x);
+    }
     return 1;
 }

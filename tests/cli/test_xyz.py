@@ -118,3 +118,44 @@ def test_one_frame_is_found_once(clmhost):
     text = cluster(zip(*[iter(best["x"])] * 3))
     once = from_file(clmhost, 31, text, search__method="hopping", stop__max_evaluations=600)
     assert once["converged"] and once["times_found"] == 1
+
+
+EVAL31 = ("eval", "--plugin", "ljcluster.so", "--set", "problem.atoms=31")
+
+
+@pytest.mark.parametrize("labels", [("Xe", "Ar"), ("54", "18"), ("1 Xe", "2 Ar")])
+def test_several_elements_are_refused(clmhost, labels):
+    message = clmhost.refusal(*EVAL31, clmhost.write("a.xyz", cluster(rough_grid(31), labels)))
+    assert "a.xyz:4: the file has several elements" in message
+
+
+@pytest.mark.parametrize("skipped_lines", [0, 2])
+@pytest.mark.parametrize("unit", [0.34, 3.4, 340])
+def test_another_unit_is_refused_with_a_factor_that_mends_it(clmhost, unit, skipped_lines):
+    text = cluster(rough_grid(31, 1.12 * unit)).split("\n", skipped_lines)[-1]
+    message = clmhost.refusal(*EVAL31, clmhost.write("a.xyz", text))
+    factor = float(message.split("divide the coordinates by ")[1])
+    assert factor == pytest.approx(unit, rel=0.1)
+    mended = clmhost.write("b.xyz", cluster(rough_grid(31, 1.12 * unit / factor)))
+    assert clmhost.json(*EVAL31, mended)["fun"] < 0
+
+
+def gas(sigma):
+    noise = random.Random(2)
+    return [[noise.gauss(0, sigma) for _ in range(3)] for _ in range(31)]
+
+
+SOUND = {
+    "numbered symbols": cluster(rough_grid(31), ("Ar1", "AR2", "ar")),
+    "serial numbers alone": cluster(rough_grid(31), range(1, 32)),
+    "loose": cluster(rough_grid(31, 1.5)),
+    "tight": cluster(rough_grid(31, 0.9)),
+    "compressed gas": cluster(gas(0.1)),
+    "thin gas": cluster(gas(3)),
+    "flying apart": cluster(rough_grid(31)) + cluster(rough_grid(31, 4)),
+}
+
+
+@pytest.mark.parametrize("kind", SOUND)
+def test_an_odd_but_sound_file_is_read(clmhost, kind):
+    assert "energy" in clmhost(*EVAL31, clmhost.write("a.xyz", SOUND[kind])).stdout
