@@ -11,6 +11,9 @@ static const double SAME_SCALE = 1.5;
 /* The scale of a variable that the prior does not vary, relative to its value. */
 static const double POINT_PRIOR_SCALE = 0.25;
 
+/* The least scale of a variable of a list, relative to that of the plugin's own prior. */
+static const double LEAST_LIST_SCALE = 0.01;
+
 static bool try_to_draw(const problem *p, size_t worker, rng *stream, size_t member, double *x)
 {
     for (int attempt = 0; attempt < 100; attempt++)
@@ -97,7 +100,7 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     sh->mean = store_reals(s, "prior_mean", n);
     sh->scale = store_reals(s, "prior_scale", n);
     sh->weight = store_reals(s, "prior_weight", n);
-    double *x = store_scratch(s, 2 * n, sizeof *x);
+    double *x = store_scratch(s, 3 * n, sizeof *x);
     if (store_failed(s))
         return fail(err, "out of memory for %zu variables", n);
 
@@ -105,12 +108,14 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     if (!sum_squares(p, &stream, sh->mean, sh->scale, x, err))
         return false;
     sh->starts = count_starts(sh, p, &stream, x, x + n);
-    /* A list says little of lengths: one atom near the origin would get a tiny scale, and slow
-     * every descent. Where the plugin's moves do the exploring, its own prior gives them. */
+    /* A list says little of lengths: a value near 0 would get a tiny scale, and never move. So the
+     * plugin's own prior gives a floor, or the lengths themselves where its moves do the exploring.
+     */
     problem unlisted = *p;
     unlisted.prior = NULL;
-    if (sh->starts && p->moves && p->plugin->initial &&
-        !sum_squares(&unlisted, &stream, x + n, sh->scale, x, err))
+    double *own = x + 2 * n;
+    const bool borrows = sh->starts && p->plugin->initial;
+    if (borrows && !sum_squares(&unlisted, &stream, x + n, own, x, err))
         return false;
 
     sh->free_count = 0;
@@ -118,6 +123,9 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
         sh->mean[j] = clamp(sh->mean[j], p->lower[j], p->upper[j]);
         const double deviation = sqrt(sh->scale[j] / (DRAWS - 1));
         sh->scale[j] = deviation > 0 ? deviation : scale_without_spread(p, j, sh->mean[j]);
+        const double borrowed = borrows ? sqrt(own[j] / (DRAWS - 1)) : 0;
+        if (borrowed > 0)
+            sh->scale[j] = p->moves ? borrowed : fmax(sh->scale[j], LEAST_LIST_SCALE * borrowed);
         if (!(sh->scale[j] < 1e150))
             return fail(err, "the prior of variable %zu is wider than the limit of 1e150", j);
         sh->free_count += sh->scale[j] > 0;

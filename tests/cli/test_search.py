@@ -81,6 +81,13 @@ def test_a_prior_of_one_point_is_left_after_the_first_round(clmhost, method):
     assert result["x"][0] == pytest.approx(-2.903534, abs=1e-5)
 
 
+def test_a_warm_start_moves_a_variable_that_was_all_but_zero(clmhost):
+    start = clmhost.write("start.csv", "1e-14,3,2\n")
+    result = clmhost.json("--plugin", "hazard.so", "--seed", 1, problem__dimension=3,
+                          prior__kind="file", prior__file=start)
+    assert result["x"] == pytest.approx([3, 3, 3], abs=1e-6)
+
+
 def test_method_clm_polishes_a_low_point_that_its_ring_has_left(clmhost):
     for seed in range(4):
         assert clmhost.json("--plugin", "styblinski.so", "--seed", seed, search__method="clm",
