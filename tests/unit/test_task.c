@@ -174,7 +174,7 @@ TEST(with_plugin_folders_nothing_loads_from_elsewhere)
     assert_null(task_configure(&request, &err));
     request.plugin = FIXTURES "/../../plugins/ljcluster.so";
     assert_null(task_configure(&request, &err));
-    assert_contains(err.message, "only a bare name");
+    assert_contains(err.message, "loads only bare names");
     request.plugin = FIXTURES "/ripple.so";
     assert_null(task_configure(&request, &err));
 }
