@@ -75,6 +75,15 @@ static double scale_without_spread(const problem *p, size_t j, double mean)
     return mean != 0 ? POINT_PRIOR_SCALE * fabs(mean) : 1;
 }
 
+/* A list that is only the origin has the scale 1 throughout. */
+static bool all_zero(const double *values, size_t n)
+{
+    for (size_t j = 0; j < n; j++)
+        if (values[j] != 0)
+            return false;
+    return true;
+}
+
 /* Welford's running mean and sum of squares, over draws into x. */
 static bool sum_squares(const problem *p, rng *stream, double *mean, double *squares, double *x,
                         error *err)
@@ -114,7 +123,7 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     problem unlisted = *p;
     unlisted.prior = NULL;
     double *own = x + 2 * n;
-    const bool borrows = sh->starts && p->plugin->initial;
+    const bool borrows = sh->starts && p->plugin->initial && !all_zero(sh->mean, n);
     if (borrows && !sum_squares(&unlisted, &stream, x + n, own, x, err))
         return false;
 

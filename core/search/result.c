@@ -83,7 +83,7 @@ static void explain_failure(const run *r, report *p)
              p->best.energy);
     else if (out->nfev == 0)
         fail(&p->message, "the run stopped before its first evaluation");
-    else if (out->nonfinite > 0)
+    else if (out->nonfinite == out->nfev || (out->nonfinite > 0 && !r->world.problem->identity))
         fail(&p->message, "no finite energy was found: it was NaN or infinite at %llu points",
              (unsigned long long)out->nonfinite);
     else
