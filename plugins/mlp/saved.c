@@ -38,8 +38,8 @@ static bool check_format(const clm_setup *setup, const clm_table *file)
 {
     const char *path = clm_text(setup, "model");
     if (!file->names || file->columns < FIRST_INPUT + 2 ||
-        strcmp(file->names[FORMAT], "format") != 0 ||
-        strcmp(file->names[file->columns - 1], "bias") != 0)
+        strcasecmp(file->names[FORMAT], "format") != 0 ||
+        strcasecmp(file->names[file->columns - 1], "bias") != 0)
         return setup->fail(setup, "model", "%s is not the weights.csv of a run of mlp.so", path);
     const double *format = file->column(file, FORMAT), *unit = file->column(file, UNIT);
     for (size_t row = 0; format && unit && row < file->rows; row++) {

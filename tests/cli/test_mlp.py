@@ -132,6 +132,13 @@ def test_a_saved_model_that_may_mislead_is_refused(clmhost, weights, fresh, keys
                                     problem__predict=clmhost.write("new.csv", fresh), **keys)
 
 
+def test_a_saved_model_is_read_in_any_letter_case(clmhost):
+    clmhost(*MLP, "--out", "out", problem__model=clmhost.write("w.csv", WEIGHTS.upper()),
+            problem__predict=clmhost.write("new.csv", "a\n-1\n"))
+    [row] = read(clmhost, "predictions.csv")
+    assert float(row["prediction"]) == pytest.approx(5 + 2 * math.tanh(3 * -1 + 4))
+
+
 def test_a_test_file_leaves_every_row_to_training(clmhost, data):
     test = clmhost.write("test.csv", table([row[::-1] for row in samples(40, seed=2)], "y,b,a"))
     figures = clmhost.json(*MLP, problem__data=data, problem__test=test, **SMALL)["figures"]
