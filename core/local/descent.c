@@ -91,7 +91,7 @@ static void forget_curvature(descent *d, size_t index)
     const size_t n = d->problem->dimension;
     double *metric = d->metric + lane_offset(n, index);
     for (size_t j = 0; j < n; j++)
-        metric[j * CLM_LANES] = d->shape->scale[j] * d->shape->scale[j];
+        metric[j * CLM_LANES] = d->shape->variance[j];
 }
 
 static void set_smoothing(descent *d, size_t index, const double *parameters)

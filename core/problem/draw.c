@@ -1,9 +1,8 @@
 /* Drawing from a prior, and bringing the draw inside the bounds. */
 #include "problem/prior.h"
+#include "problem/shape.h"
 
 #include <math.h>
-
-static double clamp(double x, double low, double high) { return fmin(fmax(x, low), high); }
 
 /* In this form the width of the range cannot overflow. */
 static double uniform(rng *stream, double low, double high)

@@ -109,6 +109,7 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     sh->mean = store_reals(s, "prior_mean", n);
     sh->scale = store_reals(s, "prior_scale", n);
     sh->weight = store_reals(s, "prior_weight", n);
+    sh->variance = store_scratch(s, n, sizeof(double));
     double *x = store_scratch(s, 3 * n, sizeof *x);
     if (store_failed(s))
         return fail(err, "out of memory for %zu variables", n);
@@ -140,8 +141,10 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
         sh->free_count += sh->scale[j] > 0;
     }
     pool_scales(sh, n, x);
-    for (size_t j = 0; j < n; j++)
-        sh->weight[j] = sh->scale[j] > 0 ? 1 / fmax(sh->scale[j] * sh->scale[j], 1e-300) : 0;
+    for (size_t j = 0; j < n; j++) {
+        sh->variance[j] = sh->scale[j] * sh->scale[j];
+        sh->weight[j] = sh->scale[j] > 0 ? 1 / fmax(sh->variance[j], 1e-300) : 0;
+    }
     return true;
 }
 

@@ -6,9 +6,10 @@
 #include "problem/problem.h"
 
 typedef struct shape {
-    double *mean;   /* inside the bounds */
-    double *scale;  /* standard deviation; 0 for a fixed variable, and for no other */
-    double *weight; /* 1 / scale^2, or 0: a step's length is sqrt(sum weight step^2) */
+    double *mean;     /* inside the bounds */
+    double *scale;    /* standard deviation; 0 for a fixed variable, and for no other */
+    double *variance; /* scale^2 */
+    double *weight;   /* 1 / scale^2, or 0: a step's length is sqrt(sum weight step^2) */
     size_t free_count;
     /* If the prior is a list of points with no noise: how many it has, up to 64. Else 0. */
     size_t starts;

@@ -1,8 +1,7 @@
 /* Population basin hopping: move a known minimum, minimize, keep what is low.
  *
  * A team is one island, whose lanes all breed from one population. An island that has stopped
- * gaining starts afresh, as a new lineage. Every island takes up a record that another has
- * set.
+ * gaining starts afresh, as a new lineage. Every island takes up a record that another has set.
  * Beside the descents runs a cloud, which needs none.
  */
 #include "search/cloud.h"
@@ -177,6 +176,11 @@ static void merge(hopping *h, const context *c, size_t lane, size_t rival)
     launch(h, c, lane, MERGE, 0);
 }
 
+static double same_within(const hopping *h, size_t lane)
+{
+    return SAME_SHARE * fmin(h->values[lane].reach, NEAR_REACH);
+}
+
 static void settle(hopping *h, const context *c, size_t lane, const descent_end *end)
 {
     const hop_counts *hop = &h->counts[lane];
@@ -188,7 +192,7 @@ static void settle(hopping *h, const context *c, size_t lane, const descent_end 
         end->accuracy + (isfinite(best) ? population_at(&h->population, 0)->accuracy : 0);
     const double gain = parent - end->energy - margin;
     const bool usable = end->outcome == DESCENT_CONVERGED || end->outcome == DESCENT_GAVE_UP;
-    const double radius = SAME_SHARE * fmin(h->values[lane].reach, NEAR_REACH);
+    const double radius = same_within(h, lane);
     const bool entered =
         usable &&
         population_offer(&h->population, (individual){end->energy, end->accuracy, end->gamma}, c->x,
@@ -197,14 +201,15 @@ static void settle(hopping *h, const context *c, size_t lane, const descent_end 
     if (record)
         h->island.hops_at_gain = h->island.hops;
 
+    const bool better = entered && gain > 0 && isfinite(gain);
     double reward = entered ? FOR_MEMBER : 0;
-    if (entered && gain > 0 && isfinite(gain)) {
+    if (better) {
         h->usual_gain = h->usual_gain > 0 ? 0.9 * h->usual_gain + 0.1 * gain : gain;
         reward = record ? FOR_BEST + fmin(gain / h->usual_gain, MOST_BONUS) : FOR_BETTER;
     }
     if (hop->move < MOVE_COUNT)
         mover_credit(&h->mover, hop->move, reward, (double)end->steps);
-    if (entered && gain > 0 && isfinite(gain) && best < parent - margin && h->population.count > 1)
+    if (better && best < parent - margin && h->population.count > 1)
         merge(h, c, lane, end->energy < best ? 1 : 0);
 }
 
@@ -213,15 +218,15 @@ static void stop_if_returning(hopping *h, size_t lane)
 {
     const double energy = descent_energy(h->descent, lane);
     if (isfinite(energy) && energy >= h->values[lane].parent_energy &&
-        descent_near(h->descent, lane, h->parents + lane * h->dimension,
-                     SAME_SHARE * fmin(h->values[lane].reach, NEAR_REACH), h->counts[lane].widest))
+        descent_near(h->descent, lane, h->parents + lane * h->dimension, same_within(h, lane),
+                     h->counts[lane].widest))
         descent_give_up(h->descent, lane);
 }
 
-static void renew_island(hopping *h, uint64_t lineage)
+static void renew_island(hopping *h)
 {
     h->island.number++;
-    h->island.lineage = lineage;
+    h->island.lineage = new_lineage(BY_HOPPING, h->team, h->island.number);
     h->island.hops = h->island.hops_at_gain = 0;
     h->population.count = 0;
 }
@@ -243,7 +248,7 @@ static void tend_island(hopping *h, const context *c)
                             HOPS_PER_VARIABLE * (double)c->world->shape.free_count +
                             (double)h->island.hops_at_gain;
     if ((double)(h->island.hops - h->island.hops_at_gain) > patience)
-        renew_island(h, new_lineage(c->id, h->team, h->island.number + 1));
+        renew_island(h);
 }
 
 static void step_descents(hopping *h, context *c)

@@ -23,7 +23,7 @@ typedef struct paper {
     ring ring;
     integrator integrator;
     descent *descent;
-    double *ones, *variance;
+    double *ones;
 
     struct {
         uint64_t activity, rounds, phase, interval, redraws, polished;
@@ -49,7 +49,6 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     integrator_init(&p->integrator, s, w->problem, &p->ring);
     p->descent = descent_create(s, w->problem, &w->shape, p->lanes, allow_coarse(w));
     p->ones = store_scratch(s, n, sizeof(double));
-    p->variance = store_scratch(s, n, sizeof(double));
     KEEP_WORDS(s, p, at);
     KEEP_WORDS(s, p, stream);
     KEEP_REALS(s, p, felt);
@@ -59,10 +58,8 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     p->ends = store_reals(s, "ends", members * n);
     if (store_failed(s))
         return NULL;
-    for (size_t j = 0; j < n; j++) {
+    for (size_t j = 0; j < n; j++)
         p->ones[j] = 1;
-        p->variance[j] = w->shape.scale[j] * w->shape.scale[j];
-    }
     p->ring.dynamics.lower = w->problem->bounded ? w->problem->lower : NULL;
     p->ring.dynamics.upper = w->problem->bounded ? w->problem->upper : NULL;
     return p;
@@ -235,9 +232,8 @@ static void check_start(paper *p, context *c)
             break;
         shape_draw(&p->world->shape, p->world->problem, c->worker, &p->stream, member, c->x);
         /* A prior that always gives the same point needs a nudge. */
-        for (size_t j = 0; j < state->dimension && p->at.redraws > MOST_REDRAWS / 2; j++)
-            c->x[j] += p->world->shape.scale[j] * rng_normal(&p->stream);
-        fold_into_bounds(p->world->problem, c->x);
+        if (p->at.redraws > MOST_REDRAWS / 2)
+            shape_scatter(&p->world->shape, p->world->problem, &p->stream, c->x);
         lane_put(state->x, state->dimension, member, c->x);
         batch_want(state, member);
     }
@@ -265,7 +261,7 @@ static void step(void *self, context *c)
 {
     paper *p = self;
     const bool scaled = phase_is_self_scaled(phase(p));
-    p->ring.dynamics.metric = scaled ? p->variance : p->ones;
+    p->ring.dynamics.metric = scaled ? p->world->shape.variance : p->ones;
     p->ring.dynamics.weight = scaled ? p->world->shape.weight : p->ones;
     switch ((activity)p->at.activity) {
     case RESTING:

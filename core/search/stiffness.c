@@ -31,7 +31,7 @@ void stiffness_init(stiffness *k, store *s, const shape *sh, size_t dimension)
 void stiffness_reset(stiffness *k)
 {
     for (size_t j = 0; j < k->dimension; j++) {
-        k->metric[j] = k->shape->scale[j] * k->shape->scale[j];
+        k->metric[j] = k->shape->variance[j];
         k->weight[j] = k->shape->weight[j];
         k->slope[j] = k->distance[j] = k->noise[j] = 0;
     }
@@ -67,7 +67,7 @@ void stiffness_hold(const stiffness *k, const ring *r, double *lambda, double wi
 {
     const size_t n = k->dimension, q = r->dynamics.members;
     for (size_t j = 0; j < n; j++, lambda += CLM_LANES) {
-        const double prior = k->shape->scale[j] * k->shape->scale[j];
+        const double prior = k->shape->variance[j];
         const double wanted = width * width * (k->metric[j] < prior ? k->metric[j] : prior);
         if (!(k->variance[j] > 0 && k->variance[j] < wanted))
             continue;
@@ -89,7 +89,7 @@ typedef struct estimate {
 
 static bool estimate_for(const stiffness *k, size_t j, estimate *e)
 {
-    const double variance = k->shape->scale[j] * k->shape->scale[j];
+    const double variance = k->shape->variance[j];
     e->value = variance * k->slope[j] / k->distance[j];
     e->doubt = CERTAINTY * variance * sqrt(k->noise[j] / k->distance[j] / k->samples);
     return isfinite(e->value) && isnormal(e->doubt);

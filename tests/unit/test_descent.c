@@ -21,7 +21,7 @@ static void descend(toy *t, double low, double high)
     double scale[TOY_VARIABLES], x[TOY_VARIABLES];
     for (size_t j = 0; j < n; j++)
         scale[j] = t->lower[j] < t->upper[j];
-    const shape sh = {.scale = scale, .weight = scale, .free_count = n};
+    const shape sh = {.scale = scale, .variance = scale, .weight = scale, .free_count = n};
     descent *d = descent_create(t->store, &t->problem, &sh, LANES, false);
     size_t start_in[LANES] = {0}, started = 0;
     do {
