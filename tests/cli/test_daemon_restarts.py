@@ -3,6 +3,7 @@
 import contextlib
 import http.client
 import itertools
+import json
 import os
 import random
 import resource
@@ -27,7 +28,9 @@ def test_a_running_job_goes_on_from_its_checkpoint(clmhost, daemon, how):
     running = daemon.submit_slow(problem__journal="journal", **keys)
     queued, cancelled = daemon.submit_small(), daemon.submit_small()
     clmhost("cancel", cancelled)
-    eventually((daemon.state / "jobs/1/result.json").exists)
+    # The first save may come before the first call.
+    saved = daemon.state / "jobs/1/result.json"
+    eventually(lambda: saved.exists() and json.loads(saved.read_text())["nfev"] > 0)
     daemon.stop(how)
     eventually(lambda: not is_alive(dict(daemon.journal())["start"]))
     assert (clmhost.folder / "sock").exists() == (how == signal.SIGKILL)
