@@ -12,8 +12,8 @@ core_sources = []
 core_kernels = []
 
 # Each folder adds to the lists above, and imports only from those before it.
-foreach folder : ['base', 'config', 'problem', 'local', 'clm', 'search', 'output', 'ranks',
-                  'report', 'check', 'daemon']
+foreach folder : ['base', 'table', 'config', 'problem', 'local', 'clm', 'strategy', 'search', 'run',
+                  'process', 'ranks', 'report', 'check', 'daemon']
   subdir(folder)
 endforeach
 

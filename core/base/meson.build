@@ -8,13 +8,8 @@ core_sources += files(
   'pool.c',
   'random.c',
   'store.c',
-  'table.c',
-  'table_cell.c',
-  'table_layout.c',
-  'table_row.c',
   'text.c',
 )
-core_deps += cc.find_library('csv', has_headers: 'csv.h')
 
 install = configuration_data()
 install.set_quoted('PROGRAM_VERSION', meson.project_version())

@@ -1,8 +1,8 @@
 #include "check/check.h"
 
 #include "check/checker.h"
-#include "output/drive.h"
-#include "output/signals.h"
+#include "process/drive.h"
+#include "process/signals.h"
 
 /* At least two, or no race could show. More than a few would add nothing. */
 #define LEAST_THREADS 2

@@ -2,6 +2,7 @@
 #include "check/checker.h"
 
 #include "base/clock.h"
+#include "problem/draw.h"
 
 #include <float.h>
 #include <math.h>

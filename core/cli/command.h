@@ -1,7 +1,7 @@
 /* The subcommands, each in a file of its own, and the parsing of their arguments. */
 #pragma once
 
-#include "output/drive.h"
+#include "process/drive.h"
 
 typedef struct command {
     const char *name;

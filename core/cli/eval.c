@@ -3,9 +3,9 @@
 
 #include "base/path.h"
 #include "base/text.h"
-#include "output/signals.h"
 #include "problem/difference.h"
 #include "problem/shape.h"
+#include "process/signals.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -7,16 +7,16 @@ static bool parse(char **arguments, task_request *request, drive_options *option
 {
     bool resume = false, overwrite = false;
     const argument known[] = {
-        {"--out", .text = &options->folder},  {"--resume", .flag = &resume},
-        {"--overwrite", .flag = &overwrite},  {"--json", .flag = &options->json},
-        {"--quiet", .flag = &options->quiet}, {0}};
+        {"--out", .text = &options->run.folder}, {"--resume", .flag = &resume},
+        {"--overwrite", .flag = &overwrite},     {"--json", .flag = &options->json},
+        {"--quiet", .flag = &options->quiet},    {0}};
     if (!arguments_parse(arguments, known, request, err))
         return false;
     if (resume && overwrite)
         return fail(err, "--resume and --overwrite exclude each other");
-    if ((resume || overwrite) && !options->folder)
+    if ((resume || overwrite) && !options->run.folder)
         return fail(err, "%s needs --out DIR", resume ? "--resume" : "--overwrite");
-    options->earlier = resume ? EARLIER_RESUME : overwrite ? EARLIER_OVERWRITE : EARLIER_REFUSE;
+    options->run.earlier = resume ? EARLIER_RESUME : overwrite ? EARLIER_OVERWRITE : EARLIER_REFUSE;
     return true;
 }
 
@@ -31,8 +31,8 @@ static int run_main(char **arguments)
     if (!parse(arguments, &request, &options, &err))
         return l.size > 1 ? ranks_refuse(&l, &err) : command_refuse(&err);
     pool memory = {0};
-    if (options.earlier == EARLIER_RESUME)
-        arguments_from_run(&request, options.folder, &memory);
+    if (options.run.earlier == EARLIER_RESUME)
+        arguments_from_run(&request, options.run.folder, &memory);
     const int status = l.size > 1 ? ranks_drive(&l, &request, &options) : drive(&request, &options);
     pool_free(&memory);
     return status;

@@ -3,7 +3,7 @@
 #include "daemon/child.h"
 #include "daemon/submission.h"
 #include "daemon/wire.h"
-#include "output/drive.h"
+#include "process/drive.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -2,7 +2,7 @@
 
 #include "base/path.h"
 #include "base/text.h"
-#include "output/folder.h"
+#include "run/folder.h"
 
 #include <errno.h>
 #include <fcntl.h>

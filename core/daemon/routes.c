@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "daemon/listing.h"
 #include "daemon/wire.h"
-#include "output/folder.h"
+#include "run/folder.h"
 
 #include <errno.h>
 #include <fcntl.h>

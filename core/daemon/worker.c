@@ -3,7 +3,7 @@
 #include "base/path.h"
 #include "daemon/order.h"
 #include "daemon/wire.h"
-#include "output/drive.h"
+#include "process/drive.h"
 
 #include <fcntl.h>
 #include <poll.h>
@@ -86,10 +86,12 @@ static int run_job(const json_t *job, const char *state, task_request *request, 
     request->conf_folder = state;
     take_notes(request, memory);
     request->threads = wire_get_text(job, "threads");
-    const drive_options options = {wire_get_text(job, "out"), EARLIER_RESUME, .quiet = true,
-                                   .settings_kept = true, .watcher = tell_daemon};
-    wait_for_folder(options.folder);
-    print_into(options.folder);
+    const drive_options options = {
+        {wire_get_text(job, "out"), EARLIER_RESUME, .settings_kept = true},
+        .quiet = true,
+        .watcher = tell_daemon};
+    wait_for_folder(options.run.folder);
+    print_into(options.run.folder);
     return drive(request, &options);
 }
 

@@ -5,8 +5,8 @@
 #include "daemon/inputs.h"
 #include "daemon/order.h"
 #include "daemon/wire.h"
-#include "output/drive.h"
-#include "output/signals.h"
+#include "process/drive.h"
+#include "process/signals.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -110,9 +110,10 @@ static bool rehearse(task *t, error *err)
 {
     alarm(SET_UP_SECONDS);
     t->settings.threads = 1;
-    run *r = task_instantiate(t, err) ? run_create(&t->settings, &t->problem, false, err) : NULL;
+    search *r =
+        task_instantiate(t, err) ? search_create(&t->settings, &t->problem, false, err) : NULL;
     const bool ready = r != NULL;
-    run_destroy(r);
+    search_destroy(r);
     return ready;
 }
 

@@ -1,6 +1,7 @@
-/* Drawing from a prior, and bringing the draw inside the bounds. */
+#include "problem/draw.h"
+
+#include "base/clamp.h"
 #include "problem/prior.h"
-#include "problem/shape.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "problem/points.h"
 
 #include "base/path.h"
-#include "base/table.h"
 #include "base/text.h"
+#include "table/table.h"
 
 #include <jansson.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-/* Where starting points come from. problem_draw, in problem.h, draws from it. */
+/* Where starting points come from. problem_draw, in draw.h, draws from it. */
 #pragma once
 
 #include "config/config.h"

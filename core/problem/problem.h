@@ -35,10 +35,6 @@ typedef struct problem {
     size_t other_ranks, other_workers;
 } problem;
 
-/* One draw from the prior for that member of an ensemble, moved inside the bounds. False if the
- * prior gave an entry that is not finite. */
-bool problem_draw(const problem *p, size_t worker, rng *stream, size_t member, double *x);
-
 /* The plugin's table for the named extension, or NULL. It serves instances[0]. */
 static inline const void *problem_extension(const problem *p, const char *name)
 {

@@ -1,5 +1,7 @@
 #include "problem/shape.h"
 
+#include "problem/draw.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,7 @@
 /* The prior's centre and width, from which the search takes every length. */
 #pragma once
 
+#include "base/clamp.h"
 #include "base/error.h"
 #include "base/store.h"
 #include "problem/problem.h"
@@ -29,11 +30,6 @@ void shape_scatter(const shape *sh, const problem *p, rng *stream, double *x);
 /* The largest difference in any variable, in units of its scale; it may stop counting at `enough`.
  */
 double shape_distance(const shape *sh, size_t n, const double *a, const double *b, double enough);
-
-static inline double clamp(double value, double lower, double upper)
-{
-    return value > lower ? (value < upper ? value : upper) : lower;
-}
 
 /* Mirrors x at the bounds until it is inside them. */
 void fold_into_bounds(const problem *p, double *x);

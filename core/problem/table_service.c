@@ -1,8 +1,8 @@
 #include "problem/table_service.h"
 
-#include "base/table.h"
 #include "base/text.h"
 #include "problem/setup.h"
+#include "table/table.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "ranks/assistant.h"
 
 #include "base/parallel.h"
-#include "output/signals.h"
+#include "process/signals.h"
 #include "ranks/protocol.h"
 
 #include <math.h>

@@ -2,7 +2,7 @@
  * free. Its own threads take from the same queue. */
 #include "ranks/ranks.h"
 
-#include "output/signals.h"
+#include "process/signals.h"
 #include "ranks/assistant.h"
 #include "ranks/protocol.h"
 

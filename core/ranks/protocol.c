@@ -1,7 +1,7 @@
 #include "ranks/protocol.h"
 
 #include "base/install.h"
-#include "output/fingerprint.h"
+#include "run/fingerprint.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
  */
 #pragma once
 
-#include "output/drive.h"
+#include "process/drive.h"
 #include "ranks/launch.h"
 
 int ranks_drive(const launch *l, const task_request *request, const drive_options *options);

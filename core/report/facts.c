@@ -3,8 +3,8 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "config/ini.h"
-#include "output/json_value.h"
-#include "output/levels.h"
+#include "run/json_value.h"
+#include "run/levels.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/pool.h"
-#include "output/folder.h"
+#include "run/folder.h"
 
 #include <jansson.h>
 

@@ -24,13 +24,19 @@ void minima_init(minima *m, store *s, const problem *p, const shape *sh, size_t 
 
 void minima_clear(minima *m) { m->count = m->lowest.count = 0; }
 
-bool same_level(level a, level b) { return fabs(a.energy - b.energy) <= a.accuracy + b.accuracy; }
-
 level minima_level(const minima *m, size_t rank) { return m->levels[m->order[rank]]; }
 
 bool minima_one_level(const minima *m)
 {
     return m->count > 0 && same_level(minima_level(m, 0), minima_level(m, m->count - 1));
+}
+
+bool minima_hold(const minima *m, double energy, double blur)
+{
+    for (size_t rank = 0; rank < m->count; rank++)
+        if (fabs(minima_level(m, rank).energy - energy) <= blur)
+            return true;
+    return false;
 }
 
 double minima_threshold(const minima *m)

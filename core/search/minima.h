@@ -1,6 +1,7 @@
 /* The lowest distinct minima, and how many independent starts have reached each. */
 #pragma once
 
+#include "local/level.h"
 #include "problem/shape.h"
 #include "search/result.h"
 
@@ -12,11 +13,6 @@ typedef struct tally {
     uint64_t found_by;
     uint64_t recent[RECENT_LINEAGES]; /* the last of them, so that none counts twice */
 } tally;
-
-typedef struct level {
-    double energy;
-    double accuracy; /* as in descent_end */
-} level;
 
 typedef struct minima {
     const problem *problem;
@@ -35,11 +31,11 @@ typedef struct minima {
 void minima_init(minima *m, store *s, const problem *p, const shape *sh, size_t room);
 void minima_clear(minima *m);
 
-/* Whether two converged energies cannot be told apart. */
-bool same_level(level a, level b);
-
 /* Whether there are minima, and all have one energy. */
 bool minima_one_level(const minima *m);
+
+/* Whether some minimum's energy is within `blur` of that one. */
+bool minima_hold(const minima *m, double energy, double blur);
 
 /* The energy that a minimum must beat to enter: infinite until the table is full. */
 double minima_threshold(const minima *m);

@@ -1,9 +1,8 @@
 /* What a run has found, in memory. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "strategy/id.h"
+#include "strategy/ring_log.h"
 
 typedef enum run_status {
     RUN_GOING,
@@ -16,18 +15,6 @@ typedef enum run_status {
     RUN_FAILED
 } run_status;
 
-/* Who spends calls. The survey is the first look at the prior, with the gradient check. */
-typedef enum strategy_id {
-    BY_SURVEY,
-    BY_MULTISTART,
-    BY_CLM,
-    BY_HOPPING,
-    STRATEGY_COUNT
-} strategy_id;
-
-/* "survey", "multistart", "clm" or "hopping". */
-const char *strategy_name(strategy_id id);
-
 typedef struct result_minimum {
     double energy;
     const double *x;
@@ -35,14 +22,6 @@ typedef struct result_minimum {
     strategy_id found_by; /* first */
     bool converged;       /* false only for a best point whose minimization was cut short */
 } result_minimum;
-
-/* The state of a ring. NaN throughout where no ring was running. */
-typedef struct ring_view {
-    double lowest, mean, highest; /* the members' energies */
-    double spread;                /* root mean square of |x_i - x_{i+1}| */
-    double gamma;                 /* mean over the ring */
-    double eta;
-} ring_view;
 
 /* All doubles, so that a checkpoint holds the trace as one array. */
 typedef struct trace_row {
@@ -53,14 +32,7 @@ typedef struct trace_row {
     ring_view ring;
 } trace_row;
 
-typedef struct ring_row {
-    double stage;    /* the N of [stage.N], or 0 */
-    double interval; /* since that or the round began */
-    ring_view ring;
-} ring_row;
-
 #define TRACE_ROWS 2048
-#define RING_ROWS 256
 #define MAX_WARNINGS 4
 
 typedef struct result {

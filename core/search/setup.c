@@ -1,5 +1,6 @@
-/* Building a run: which teams a method has, and the memory for them. */
-#include "search/state.h"
+#include "search/setup.h"
+
+#include "search/account.h"
 
 #include <math.h>
 
@@ -19,28 +20,28 @@ static size_t strategies_of(const settings *s, const problem *p, const strategy 
     const bool guided = p->moves && !(s->without & WITHOUT_MOVES);
     size_t count = 0;
     if (s->method == METHOD_CLM)
-        kinds[count++] = &paper_strategy;
+        kinds[count++] = &clm_integrated_strategy;
     if (uses(s, METHOD_HOPPING, WITHOUT_HOPPING))
-        kinds[count++] = guided ? &guided_strategy : &hopping_strategy;
+        kinds[count++] = guided ? &hopping_plugin_moves_strategy : &basin_hopping_strategy;
     if (uses(s, METHOD_MULTISTART, WITHOUT_MULTISTART))
         kinds[count++] = &multistart_strategy;
     if (s->method == METHOD_AUTO && !(s->without & WITHOUT_CLM))
-        kinds[count++] = &rounds_strategy;
+        kinds[count++] = &clm_annealed_strategy;
     return count;
 }
 
 static size_t members_of(const settings *s, const strategy *kind)
 {
     /* A ring inside `auto` works badly with fewer than its own number. */
-    const bool too_few = kind == &rounds_strategy && s->members < kind->members;
+    const bool too_few = kind == &clm_annealed_strategy && s->members < kind->members;
     return s->members == 0 || too_few ? kind->members : s->members;
 }
 
-static void keep_state(run *r)
+static void keep_state(search *r)
 {
     store *s = r->store;
     world *w = &r->world;
-    minima_init(&w->minima, s, w->problem, &w->shape, w->settings->minima);
+    minima_init(&r->minima, s, w->problem, &w->shape, w->settings->minima);
     KEEP_WORDS(s, w, nfev);
     KEEP_WORDS(s, w, nfev_at_gain);
     record_init(&r->best, s, "best", w->problem->dimension);
@@ -52,7 +53,7 @@ static void keep_state(run *r)
     trace_init(&r->trace, s);
 }
 
-static void make_teams(run *r, const strategy *kinds[], size_t count, size_t most_points)
+static void make_teams(search *r, const strategy *kinds[], size_t count, size_t most_points)
 {
     const world *w = &r->world;
     store *s = r->store;
@@ -63,12 +64,12 @@ static void make_teams(run *r, const strategy *kinds[], size_t count, size_t mos
         return;
 
     team *next = r->first_of[BY_SURVEY] = r->teams;
-    team_init(next++, s, w, r->evaluator, &survey_strategy, survey_strategy.members, 0);
+    team_init(next++, s, w, &r->minima, r->evaluator, &survey_strategy, survey_strategy.members, 0);
     for (size_t k = 0; k < count; k++) {
         r->first_of[kinds[k]->id] = next;
         for (size_t index = 0; index < w->teams; index++)
-            team_init(next++, s, w, r->evaluator, kinds[k], members_of(w->settings, kinds[k]),
-                      index);
+            team_init(next++, s, w, &r->minima, r->evaluator, kinds[k],
+                      members_of(w->settings, kinds[k]), index);
     }
     const size_t threads = w->settings->threads;
     dispatcher_init(&r->dispatcher, s, w->problem, r->evaluator,
@@ -77,10 +78,10 @@ static void make_teams(run *r, const strategy *kinds[], size_t count, size_t mos
     bool used[STRATEGY_COUNT] = {false};
     for (size_t k = 0; k < count; k++)
         used[kinds[k]->id] = true;
-    r->shares = shares_initial(used, kinds[0] == &guided_strategy);
+    r->shares = shares_initial(used, kinds[0] == &hopping_plugin_moves_strategy);
 }
 
-run *run_create(const settings *s, const problem *p, bool saveable, error *err)
+search *setup_search(const settings *s, const problem *p, bool saveable, error *err)
 {
     const double start = clock_now();
     const strategy *kinds[STRATEGY_COUNT] = {0};
@@ -103,15 +104,15 @@ run *run_create(const settings *s, const problem *p, bool saveable, error *err)
     }
 
     store *memory = store_create();
-    run *r = memory ? store_scratch(memory, 1, sizeof *r) : NULL;
+    search *r = memory ? store_scratch(memory, 1, sizeof *r) : NULL;
     if (r) {
         if (!saveable)
             store_stop_keeping(memory);
-        *r = (run){.store = memory, .world = {s, p, .teams = teams}, .clock = start};
+        *r = (search){.store = memory, .world = {s, p, .teams = teams}, .clock = start};
         if (shape_measure(&r->world.shape, memory, p, s->seed, err)) {
             keep_state(r);
             make_teams(r, kinds, count, lanes + CLM_LANES);
-            r->report = store_failed(memory) ? NULL : report_create(memory, r);
+            r->account = store_failed(memory) ? NULL : account_create(memory, r);
             if (!store_failed(memory))
                 return r;
         }
@@ -121,11 +122,3 @@ run *run_create(const settings *s, const problem *p, bool saveable, error *err)
     store_destroy(memory);
     return NULL;
 }
-
-void run_destroy(run *r)
-{
-    if (r)
-        store_destroy(r->store);
-}
-
-const store *run_store(const run *r) { return r->store; }

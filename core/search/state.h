@@ -1,15 +1,14 @@
-/* The run itself, for the files that implement run.h. */
+/* The search itself, for the files behind search.h. */
 #pragma once
 
 #include "search/dispatch.h"
-#include "search/run.h"
 #include "search/shares.h"
 #include "search/trace.h"
 
 /* A fall smaller than this share of the energy does not prolong the search. */
 #define NEGLIGIBLE_GAIN 1e-10
 
-struct run {
+typedef struct search {
     store *store;
     world world;
     evaluator *evaluator;
@@ -19,6 +18,7 @@ struct run {
     size_t team_count;
     team *first_of[STRATEGY_COUNT];
 
+    minima minima;
     record best;
     struct {
         uint64_t turns;
@@ -38,21 +38,5 @@ struct run {
     /* Not part of a checkpoint. */
     run_status status;
     double clock;
-    struct report *report;
-};
-
-/* Sums of findings.counts over the teams. */
-typedef struct totals {
-    uint64_t starts; /* valid descents of multistart */
-    uint64_t descents, invalid, rounds, stuck, wrong_gradient;
-} totals;
-
-totals run_totals(const run *r);
-uint64_t run_nfev(const run *r);
-trace_row run_trace_row(const run *r, const record *best);
-
-/* Which stop rule holds between two turns, or RUN_GOING. Time aside. */
-run_status stop_rule(const run *r);
-
-/* Memory for run_result. NULL if there is none. */
-struct report *report_create(store *s, const run *r);
+    struct account *account;
+} search;

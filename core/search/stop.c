@@ -1,8 +1,10 @@
-/* When a run ends. The default rule knows no target. It ends a run when the best minimum has been
+/* The default rule knows no target. It ends a run when the best minimum has been
  * confirmed often enough, or when a long search has brought no gain; "long" grows with the
  * dimension and with the time that the last gain took. Efforts are in points, so that a plugin
  * without a gradient gets as thorough a search. */
-#include "search/state.h"
+#include "search/stop.h"
+
+#include "search/totals.h"
 
 #include <math.h>
 
@@ -23,43 +25,43 @@ static const double MOST_SEARCHES = 50;
 /* With no limit on calls or time, a run that finds no finite energy in so many points fails. */
 static const double HOPELESS_POINTS = 100000;
 
-static bool default_rule(const run *r)
+static bool default_rule(const search *r)
 {
     const world *w = &r->world;
     const double patience = w->settings->stop.patience;
     const double points = (double)r->progress.points;
     const double at_gain = points * (double)w->nfev_at_gain / (double)w->nfev;
-    const double found = (double)w->minima.lowest.count;
+    const double found = (double)r->minima.lowest.count;
     if (w->settings->method == METHOD_CLM && !r->progress.round_ended)
         return false;
 
-    if (minima_one_level(&w->minima) && found >= patience * STARTS_ON_ONE_MINIMUM &&
-        found >= 0.5 * (double)run_totals(r).starts)
+    if (minima_one_level(&r->minima) && found >= patience * STARTS_ON_ONE_MINIMUM &&
+        found >= 0.5 * (double)totals_of(r).starts)
         return true;
     const double variables = (double)w->shape.free_count;
     const double least = LEAST_POINTS + LEAST_POINTS_PER_VARIABLE * variables;
-    const bool guided = r->teams[1].strategy == &guided_strategy;
+    const bool guided = r->teams[1].strategy == &hopping_plugin_moves_strategy;
     if (!guided && found >= patience * CONFIRMATIONS && points >= patience * least &&
         points >= 2 * at_gain)
         return true;
-    const double search =
+    const double effort =
         patience *
         (guided ? clamp(GUIDED_POINTS_PER_VARIABLE * variables, LEAST_POINTS, MOST_GUIDED_POINTS)
                 : FRUITLESS_POINTS + FRUITLESS_POINTS_PER_VARIABLE * variables);
-    return points - at_gain >= fmax(search, patience * FRUITLESS_MULTIPLE * at_gain) ||
-           points >= MOST_SEARCHES * search;
+    return points - at_gain >= fmax(effort, patience * FRUITLESS_MULTIPLE * at_gain) ||
+           points >= MOST_SEARCHES * effort;
 }
 
-static bool rounds_done(const run *r)
+static bool rounds_done(const search *r)
 {
     const settings *s = r->world.settings;
     /* These two stop at the end of a round, by themselves. */
     if (s->method == METHOD_CLM || s->method == METHOD_MULTISTART)
-        return r->progress.out_of_work && run_totals(r).rounds >= s->stop.rounds;
-    return run_totals(r).rounds >= s->stop.rounds;
+        return r->progress.out_of_work && totals_of(r).rounds >= s->stop.rounds;
+    return totals_of(r).rounds >= s->stop.rounds;
 }
 
-run_status stop_rule(const run *r)
+run_status stop_rule(const search *r)
 {
     const stop_settings *s = &r->world.settings->stop;
     const bool bounded = s->rounds || s->max_evaluations || !isnan(s->max_seconds);
@@ -80,7 +82,7 @@ run_status stop_rule(const run *r)
                        (double)r->progress.points >= HOPELESS_POINTS
                    ? RUN_FAILED
                    : RUN_GOING;
-    if (r->world.shape.free_count == 0 && r->world.minima.count > 0)
+    if (r->world.shape.free_count == 0 && r->minima.count > 0)
         return RUN_CONVERGED;
     return !bounded && isnan(s->target) && default_rule(r) ? RUN_CONVERGED : RUN_GOING;
 }

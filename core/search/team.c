@@ -3,15 +3,15 @@
 #include <math.h>
 #include <string.h>
 
-void team_init(team *t, store *s, const world *w, const evaluator *e, const strategy *kind,
-               size_t members, size_t index)
+void team_init(team *t, store *s, const world *w, const minima *known, const evaluator *e,
+               const strategy *kind, size_t members, size_t index)
 {
     const size_t n = w->problem->dimension;
-    *t = (team){.strategy = kind, .world = w, .evaluator = e, .members = members};
+    *t = (team){.strategy = kind, .world = w, .known = known, .evaluator = e, .members = members};
     store_enter(s, strategy_name(kind->id), index);
     t->self = kind->create(s, w, members, index);
     t->scratch = store_scratch(s, n, sizeof(double));
-    minima_init(&t->found.minima, s, w->problem, &w->shape, w->settings->minima);
+    minima_init(&t->minima, s, w->problem, &w->shape, w->settings->minima);
     if (kind->id == BY_CLM && index == 0)
         ring_log_init(&t->found.ring, s);
     KEEP_WORDS(s, t, found.counts);
@@ -31,9 +31,35 @@ void team_begin_turn(team *t, uint64_t length, double best)
 
 static batch *batch_of(const team *t) { return t->strategy->batch(t->self); }
 
+static void enter_minimum(const context *c, level l, uint64_t lineage)
+{
+    minima_add(&((team *)c->keeper)->minima, c->worker, l, c->x, c->id, lineage);
+}
+
+static landmark lowest_minimum(const context *c)
+{
+    const team *t = c->keeper;
+    landmark lowest = {.level = {INFINITY, 0}};
+    const minima *tables[] = {t->known, &t->minima};
+    for (size_t i = 0; i < 2; i++)
+        if (tables[i]->count > 0 && minima_level(tables[i], 0).energy < lowest.level.energy)
+            lowest = (landmark){minima_level(tables[i], 0), minima_at(tables[i], 0).x,
+                                tables[i]->lowest.recent[0]};
+    return lowest;
+}
+
+static bool holds_energy(const context *c, double energy, double blur)
+{
+    const team *t = c->keeper;
+    return minima_hold(t->known, energy, blur) || minima_hold(&t->minima, energy, blur);
+}
+
+static const ledger team_ledger = {enter_minimum, lowest_minimum, holds_energy};
+
 static void step(team *t, size_t worker, size_t threads)
 {
-    context c = {t->world, t->strategy->id, worker, threads, &t->found, t->scratch};
+    context c = {t->world,  t->strategy->id, worker,       threads,
+                 &t->found, t->scratch,      &team_ledger, t};
     t->strategy->step(t->self, &c);
 }
 

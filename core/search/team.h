@@ -2,16 +2,19 @@
 #pragma once
 
 #include "problem/evaluator.h"
-#include "search/strategy.h"
+#include "search/minima.h"
+#include "strategy/strategy.h"
 
 typedef struct team {
     const strategy *strategy;
     void *self;
     const world *world;
+    const minima *known; /* the run's */
     const evaluator *evaluator;
     size_t members;
     double *scratch;
 
+    minima minima; /* found in this turn */
     findings found;
     record best; /* its energy starts each turn at the run's */
     uint64_t calls, nonfinite;
@@ -23,8 +26,8 @@ typedef struct team {
     } turn;
 } team;
 
-void team_init(team *t, store *s, const world *w, const evaluator *e, const strategy *kind,
-               size_t members, size_t index);
+void team_init(team *t, store *s, const world *w, const minima *known, const evaluator *e,
+               const strategy *kind, size_t members, size_t index);
 
 void team_begin_turn(team *t, uint64_t length, double best);
 static inline bool team_playing(const team *t) { return t->turn.length > 0 && !t->turn.over; }

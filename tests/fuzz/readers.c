@@ -1,10 +1,10 @@
 #include "readers.h"
 
 #include "../unit/cluster_fixture.h"
-#include "base/table.h"
 #include "base/text.h"
 #include "config/config.h"
 #include "problem/points.h"
+#include "table/table.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -2,9 +2,9 @@
 #include "unit.h"
 
 #include "base/random.h"
-#include "base/table.h"
 #include "base/text.h"
 #include "readers.h"
+#include "table/table.h"
 
 #include <glob.h>
 #include <iconv.h>

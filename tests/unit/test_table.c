@@ -1,6 +1,6 @@
 #include "unit.h"
 
-#include "base/table.h"
+#include "table/table.h"
 
 #include <stdio.h>
 #include <stdlib.h>

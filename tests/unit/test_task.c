@@ -1,6 +1,7 @@
 /* From INI text in memory to settings, bounds and draws from each prior. */
 #include "unit.h"
 
+#include "problem/draw.h"
 #include "problem/task.h"
 
 #include <stdlib.h>

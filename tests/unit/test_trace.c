@@ -1,8 +1,8 @@
 /* What is kept of a run's course stays bounded, and still spans all of it. */
 #include "unit.h"
 
-#include "search/ring_log.h"
 #include "search/trace.h"
+#include "strategy/ring_log.h"
 
 static void check_trace(size_t turns_to_a_gain)
 {

@@ -1,0 +1,6 @@
+core_sources += files(
+  'drive.c',
+  'progress.c',
+  'signals.c',
+  'summary.c',
+)

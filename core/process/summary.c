@@ -1,0 +1,95 @@
+#include "process/summary.h"
+
+#include "run/levels.h"
+
+#include <inttypes.h>
+
+enum { SHOWN_VARIABLES = 6 };
+
+static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
+
+static void write_point(const result *r, const summary_form *form, FILE *out)
+{
+    const bool whole = form->whole_point;
+    const size_t shown =
+        whole || r->dimension <= 2 * SHOWN_VARIABLES ? r->dimension : SHOWN_VARIABLES;
+    fputs("point    ", out);
+    for (size_t j = 0; j < shown; j++)
+        fprintf(out, whole ? "%s %.17g" : "%s %.9g", j ? "," : "", r->x[j]);
+    if (shown < r->dimension)
+        fputs(form->saved_in ? ", ..." : ", ... (--json or --out gives all)", out);
+    fputc('\n', out);
+}
+
+/* Minima that a symmetry repeats would fill the line with one energy. */
+static void write_next_levels(const result *r, const levels *l, FILE *out)
+{
+    size_t shown = 0;
+    char text[ENERGY_TEXT_SIZE];
+    for (size_t i = 1; i < r->minimum_count && shown < SUMMARY_LEVELS - 1; i++)
+        if (levels_rise_at(l, i))
+            fprintf(out, "%s%s", shown++ ? ", " : "next      ",
+                    levels_text(l, r->minima[i].energy, text));
+    if (shown > 0)
+        fputc('\n', out);
+}
+
+static void write_best(const outcome *o, const summary_form *form, FILE *out)
+{
+    const result *r = &o->result;
+    char text[ENERGY_TEXT_SIZE];
+    const levels l = levels_of(r, SUMMARY_LEVELS);
+    fprintf(out, "energy    %s%s\n", levels_text(&l, r->fun, text),
+            r->converged ? "" : " (the lowest seen; not converged to a minimum)");
+    write_point(r, form, out);
+    for (size_t i = 0; i < o->figure_count; i++)
+        fprintf(out, "%-9s %s = %.9g\n", i ? "" : "figures", o->figures[i].name,
+                o->figures[i].value);
+    fprintf(out, "found     by %s after %" PRIu64 " evaluation%s", strategy_name(r->found_by),
+            r->nfev_at_best, plural(r->nfev_at_best));
+    fprintf(out, ", and from %" PRIu64 " independent start%s in all", r->times_found,
+            plural(r->times_found));
+    if (r->minima[0].times_found < r->times_found)
+        fprintf(out, " (%" PRIu64 " at this point, the rest at others of equal energy)",
+                r->minima[0].times_found);
+    fputc('\n', out);
+    write_next_levels(r, &l, out);
+}
+
+static void write_cost(const outcome *o, FILE *out)
+{
+    const result *r = &o->result;
+    const problem *p = &o->task->problem;
+    const size_t workers = p->workers + p->other_workers;
+    fprintf(out, "cost      %" PRIu64 " evaluation%s in %.*f s on %zu thread%s", r->nfev,
+            plural(r->nfev), r->seconds < 10 ? 3 : 1, r->seconds, workers, plural(workers));
+    if (p->other_ranks > 0)
+        fprintf(out, " of %zu ranks", 1 + p->other_ranks);
+    const char *before = ": ";
+    for (strategy_id id = 0; id < STRATEGY_COUNT; id++)
+        if (r->nfev_by[id] > 0) {
+            fprintf(out, "%s%s %" PRIu64, before, strategy_name(id), r->nfev_by[id]);
+            before = ", ";
+        }
+    if (r->nonfinite > 0)
+        fprintf(out, "; %" PRIu64 " gave no finite value", r->nonfinite);
+    fputc('\n', out);
+}
+
+void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out)
+{
+    const result *r = &o->result;
+    fprintf(out, "problem   %s, %zu variable%s; method %s, seed %" PRIu64 "\n",
+            o->task->problem.plugin->name, r->dimension, plural(r->dimension),
+            config_get(&o->task->config, "search", "method")->as.text, r->seed);
+    if (r->success)
+        write_best(o, form, out);
+    write_cost(o, out);
+    fprintf(out, "status    %s: %s\n", status_name(r->status), r->message);
+    if (form->warnings_seen > 0)
+        fprintf(out, "warning   given above, %zu in all\n", form->warnings_seen);
+    for (size_t i = form->warnings_seen; i < o->warning_count; i++)
+        fprintf(out, "warning   %s\n", o->warnings[i]);
+    if (form->saved_in)
+        fprintf(out, "saved in  %s\n", form->saved_in);
+}

@@ -1,0 +1,126 @@
+#include "run/archive.h"
+
+#include "run/fingerprint.h"
+
+#include <errno.h>
+#include <math.h>
+#include <string.h>
+
+/* Two builds of one energy differ by rounding only. */
+static const double SAME_ENERGY_RELATIVE = 1e-9, SAME_ENERGY_ABSOLUTE = 1e-12;
+
+/* A plugin may be rebuilt, to mend a crash for one, if its energy stays what it was. */
+static bool check_energy(const task *t, search *r, error *err)
+{
+    const result *so_far = search_result(r);
+    if (!so_far->success)
+        return true;
+    const double now = t->problem.plugin->energy(t->problem.instances[0][0], so_far->x);
+    return fabs(now - so_far->fun) <=
+               SAME_ENERGY_RELATIVE * fabs(so_far->fun) + SAME_ENERGY_ABSOLUTE ||
+           fail(err,
+                "is from a different problem: %s has changed, and gives %.12g where it gave %.12g",
+                t->plugin.path, now, so_far->fun);
+}
+
+static bool make_label(archive *a, error *err)
+{
+    a->label.seed = a->task->settings.seed;
+    a->label.fingerprint = fingerprint_make(a->task, err);
+    return a->label.fingerprint &&
+           fingerprint_file(a->task->plugin.path, &a->label.plugin_digest, err);
+}
+
+static search *refuse(const archive *a, search *r, error *err)
+{
+    fail(err, "%s/%s %s; it was left as it is", a->folder.path, CHECKPOINT_FILE, err->message);
+    search_destroy(r);
+    return NULL;
+}
+
+static search *restore(archive *a, const checkpoint *saved, error *err)
+{
+    task *t = a->task;
+    if (!config_get(&t->config, "search", "seed")->entry)
+        config_set_seed(&t->config, &t->settings, saved->label.seed);
+    if (!make_label(a, err))
+        return NULL;
+    if (!fingerprint_match(t, saved->label.fingerprint, a->label.fingerprint, err))
+        return refuse(a, NULL, err);
+    search *r = search_create(&t->settings, &t->problem, true, err);
+    const bool rebuilt = saved->label.plugin_digest != a->label.plugin_digest;
+    if (r &&
+        (!checkpoint_restore(saved, search_store(r), err) || (rebuilt && !check_energy(t, r, err))))
+        return refuse(a, r, err);
+    return r;
+}
+
+static search *resume(archive *a, error *err)
+{
+    checkpoint saved = {0};
+    search *r =
+        checkpoint_open(&saved, &a->folder, err) ? restore(a, &saved, err) : refuse(a, NULL, err);
+    checkpoint_close(&saved);
+    return r;
+}
+
+/* A result whose checkpoint is gone cannot be resumed, but must not be lost either. */
+static bool set_result_aside(const folder *f, error *err)
+{
+    return renameat(f->handle, RESULT_FILE, f->handle, "result.earlier.json") == 0 ||
+           errno == ENOENT ||
+           fail(err, "cannot rename %s/%s: %s", f->path, RESULT_FILE, strerror(errno));
+}
+
+static search *start(archive *a, earlier_run earlier, error *err)
+{
+    const char *found = folder_earlier_run(&a->folder);
+    if (found && earlier == EARLIER_REFUSE) {
+        fail(err,
+             "%s already holds a run (%s); add --resume to continue it or --overwrite to "
+             "replace it",
+             a->folder.path, found);
+        return NULL;
+    }
+    search *r =
+        make_label(a, err) ? search_create(&a->task->settings, &a->task->problem, true, err) : NULL;
+    if (!r || !found)
+        return r;
+    if (earlier == EARLIER_RESUME ? set_result_aside(&a->folder, err)
+                                  : folder_clear(&a->folder, err))
+        return r;
+    search_destroy(r);
+    return NULL;
+}
+
+search *archive_open(archive *a, task *t, const char *path, earlier_run earlier, error *err)
+{
+    *a = (archive){.task = t};
+    if (!folder_open(&a->folder, path, err))
+        return NULL;
+    if (!a->folder.locked)
+        config_note(&t->config, "the folder cannot be locked; see that no other run uses it");
+    a->resumed = earlier == EARLIER_RESUME && folder_holds(&a->folder, CHECKPOINT_FILE);
+    search *r = a->resumed ? resume(a, err) : start(a, earlier, err);
+    if (!r)
+        folder_close(&a->folder);
+    return r;
+}
+
+bool archive_save_settings(const archive *a, bool durable, error *err)
+{
+    draft d;
+    if (!draft_begin(&a->folder, SETTINGS_FILE, &d, err))
+        return false;
+    fputs("; The settings in force. To repeat the run: clmhost --conf " SETTINGS_FILE "\n\n",
+          d.file);
+    config_write(&a->task->config, d.file);
+    return draft_commit(&a->folder, &d, durable, err);
+}
+
+bool archive_save_state(const archive *a, const search *r, error *err)
+{
+    return checkpoint_write(&a->folder, &a->label, search_store(r), err);
+}
+
+void archive_close(archive *a) { folder_close(&a->folder); }

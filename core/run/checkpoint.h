@@ -1,0 +1,33 @@
+/* The checkpoint file: a run's named fields, and what it takes to know the run again.
+ * docs/checkpoints.md defines the format. */
+#pragma once
+
+#include "base/store.h"
+#include "run/folder.h"
+
+typedef struct checkpoint_label {
+    uint64_t seed;
+    uint64_t plugin_digest; /* of the plugin's file */
+    const char *fingerprint;
+} checkpoint_label;
+
+/* Replaces the folder's checkpoint, or leaves it as it was. */
+bool checkpoint_write(const folder *f, const checkpoint_label *label, const store *state,
+                      error *err);
+
+/* A checkpoint that was read. Starts as {0}. */
+typedef struct checkpoint {
+    checkpoint_label label;
+    const unsigned char *bytes;
+    size_t size;
+    size_t fields_start;
+} checkpoint;
+
+/* Maps the folder's checkpoint and checks its version, length and checksum. Close it after a
+ * failure too. Messages here and below continue a sentence that begins with the file's name. */
+bool checkpoint_open(checkpoint *c, const folder *f, error *err);
+
+/* Fills every field of the state. After a failure the state is spoilt. */
+bool checkpoint_restore(const checkpoint *c, const store *state, error *err);
+
+void checkpoint_close(checkpoint *c);

@@ -1,0 +1,11 @@
+/* The files that tell of a run in its folder. */
+#pragma once
+
+#include "run/outcome.h"
+
+/* Writes every file and, last, result.json. Goes on after a failure, and reports the last. Calls
+ * outcome_ask_plugin. */
+bool outcome_save(outcome *o, const folder *f, error *err);
+
+/* For a run that goes on: only what a report needs, and without waiting for the disk. */
+bool outcome_save_snapshot(const outcome *o, const folder *f, error *err);

@@ -1,0 +1,111 @@
+/* Gathering an outcome, with the plugin's part of it. */
+#include "run/outcome.h"
+
+#include "base/text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_PLUGIN_FILES = 64 };
+
+const char *status_name(run_status status)
+{
+    static const char *const names[] = {
+        [RUN_GOING] = "running",
+        [RUN_TARGET] = "target",
+        [RUN_CONVERGED] = "converged",
+        [RUN_ROUNDS] = "rounds",
+        [RUN_MAX_EVALUATIONS] = "max_evaluations",
+        [RUN_MAX_SECONDS] = "max_seconds",
+        [RUN_INTERRUPTED] = "interrupted",
+        [RUN_FAILED] = "failed",
+    };
+    return names[status];
+}
+
+void outcome_init(outcome *o, const task *t, const result *found)
+{
+    *o = (outcome){.task = t, .result = *found};
+    for (size_t i = 0; i < t->config.note_count; i++)
+        o->warnings[o->warning_count++] = t->config.notes[i];
+    for (size_t i = 0; i < found->warning_count; i++)
+        o->warnings[o->warning_count++] = found->warnings[i];
+}
+
+typedef struct sink {
+    clm_sink face;
+    outcome *outcome;
+    const folder *folder;
+    draft drafts[MAX_PLUGIN_FILES];
+    size_t draft_count;
+    error *err;
+    bool failed;
+} sink;
+
+static void take_figure(clm_sink *face, const char *name, double number)
+{
+    outcome *o = ((sink *)face)->outcome;
+    if (o->figure_count == MAX_FIGURES)
+        return;
+    figure *taken = &o->figures[o->figure_count++];
+    /* The plugin's source may be in any encoding. */
+    error ignored;
+    char *decoded = text_decode("", name, strnlen(name, LONGEST_FIGURE_NAME), NULL, &ignored);
+    snprintf(taken->name, sizeof taken->name, "%s", decoded ? decoded : "?");
+    free(decoded);
+    taken->value = number;
+}
+
+static FILE *open_file(clm_sink *face, const char *name)
+{
+    sink *s = (sink *)face;
+    if (!s->folder)
+        return NULL;
+    for (size_t i = 0; i < s->draft_count; i++)
+        if (strcmp(s->drafts[i].name, name) == 0)
+            return s->drafts[i].file;
+    if (s->draft_count == MAX_PLUGIN_FILES)
+        fail(s->err, "the plugin writes more than the limit of %d files", MAX_PLUGIN_FILES);
+    else if (!*name || *name == '.' || strchr(name, '/') || folder_is_own_name(name))
+        fail(s->err, "the plugin may not write \"%s\", which is no plain name or is the host's",
+             name);
+    else if (draft_begin(s->folder, name, &s->drafts[s->draft_count], s->err))
+        return s->drafts[s->draft_count++].file;
+    s->failed = true;
+    return NULL;
+}
+
+void *outcome_for_plugin(const outcome *o, clm_outcome *told)
+{
+    const result *r = &o->result;
+    double *energies = malloc((r->minimum_count * (1 + r->dimension) + 1) * sizeof *energies);
+    if (!energies)
+        return NULL;
+    double *minima = energies + r->minimum_count;
+    for (size_t i = 0; i < r->minimum_count; i++) {
+        energies[i] = r->minima[i].energy;
+        memcpy(minima + i * r->dimension, r->minima[i].x, r->dimension * sizeof *minima);
+    }
+    *told = (clm_outcome){r->fun,          r->x,      r->minimum_count, energies, minima,
+                          r->member_count, r->members};
+    return energies;
+}
+
+bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
+{
+    const problem *p = &o->task->problem;
+    const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
+    if (!output || !o->result.success)
+        return true;
+    clm_outcome told;
+    void *memory = outcome_for_plugin(o, &told);
+    if (!memory)
+        return fail(err, "out of memory for the plugin's output");
+    sink s = {{take_figure, open_file}, o, f, .err = err};
+    o->figure_count = 0;
+    output->write(p->instances[0][0], &told, &s.face);
+    free(memory);
+    for (size_t i = 0; i < s.draft_count; i++)
+        s.failed |= !draft_commit(f, &s.drafts[i], false, err);
+    return !s.failed;
+}

@@ -1,0 +1,114 @@
+#include "run/run.h"
+
+#include "base/clamp.h"
+#include "run/files.h"
+
+#include <math.h>
+
+/* Unless the user sets the interval: a first sight of the run soon, then little to lose, at no more
+ * than 2% of the time. */
+static const double FIRST_SAVE_SECONDS = 0.5, USUAL_SAVE_SECONDS = 10, SEARCH_PER_SAVE = 50;
+/* However short the interval, the search gets this long between two saves. */
+static const double LEAST_SAVE_SECONDS = 1e-3;
+
+static void plan_next_save(run *r, double save_began)
+{
+    const double now = clock_now();
+    const double grown = clamp(now - r->began, FIRST_SAVE_SECONDS, USUAL_SAVE_SECONDS);
+    const double usual = fmax(grown, SEARCH_PER_SAVE * (now - save_began));
+    const value *interval = config_get(&r->task->config, "output", "checkpoint_seconds");
+    r->save_due = now + fmax(value_at(interval, 0, usual), LEAST_SAVE_SECONDS);
+}
+
+/* A first checkpoint finds a full disk now, and fixes a drawn seed for every later resume. */
+static void settle_in_folder(run *r)
+{
+    const bool kept = r->options.settings_kept;
+    r->nfev_resumed = search_result(r->search)->nfev;
+    const double began = clock_now();
+    r->saving_fails = !((r->archive.resumed || kept ||
+                         archive_save_state(&r->archive, r->search, &r->saving_fault)) &&
+                        archive_save_settings(&r->archive, !kept, &r->saving_fault));
+    plan_next_save(r, began);
+}
+
+bool run_open(run *r, task *t, const run_options *options, error *err)
+{
+    *r = (run){.options = *options, .task = t, .save_due = INFINITY};
+    r->search = options->folder
+                    ? archive_open(&r->archive, t, options->folder, options->earlier, err)
+                    : search_create(&t->settings, &t->problem, false, err);
+    r->began = clock_now();
+    if (r->search && options->folder)
+        settle_in_folder(r);
+    return r->search != NULL;
+}
+
+run_status run_advance(run *r, const halt *when)
+{
+    const halt until = {fmin(when->deadline, r->save_due), when->signal};
+    return search_advance(r->search, &until);
+}
+
+const outcome *run_look(run *r)
+{
+    outcome_init(&r->outcome, r->task, search_result(r->search));
+    return &r->outcome;
+}
+
+void run_checkpoint(run *r)
+{
+    const double began = clock_now();
+    run_look(r);
+    r->outcome.result.status = RUN_GOING;
+    r->outcome.result.message = "the search has not ended; this is its last checkpoint";
+    r->saving_fails = !archive_save_state(&r->archive, r->search, &r->saving_fault) ||
+                      !outcome_save_snapshot(&r->outcome, &r->archive.folder, &r->saving_fault);
+    plan_next_save(r, began);
+}
+
+static const char *why_no_point(const result *r)
+{
+    if (r->success)
+        return "";
+    if (r->nfev == 0)
+        return " before its first evaluation";
+    return r->nonfinite > 0 ? " before it had a valid point with a finite energy"
+                            : " before it had a point that the plugin accepts as valid";
+}
+
+static bool save_at_end(run *r)
+{
+    error ignored, later;
+    const bool state_saved = archive_save_state(&r->archive, r->search, &r->saving_fault);
+    /* If the disk was full at the start, the settings are still missing. */
+    if (!folder_holds(&r->archive.folder, SETTINGS_FILE))
+        archive_save_settings(&r->archive, true, &ignored);
+    if (outcome_save(&r->outcome, &r->archive.folder, &later))
+        return state_saved;
+    return state_saved ? fail(&r->saving_fault, "%s", later.message)
+                       : fail(&r->saving_fault, "%s; %s", r->saving_fault.message, later.message);
+}
+
+const outcome *run_finish(run *r, const char *cause)
+{
+    result *found = &r->outcome.result;
+    run_look(r);
+    if (cause) {
+        found->status = RUN_INTERRUPTED;
+        found->message =
+            pool_print(&r->task->memory, "stopped by %s%s%s", cause, why_no_point(found),
+                       r->options.folder ? "; --resume continues the run" : "");
+    }
+    r->saving_fails =
+        !(r->options.folder ? save_at_end(r)
+                            : outcome_ask_plugin(&r->outcome, NULL, &r->saving_fault));
+    return &r->outcome;
+}
+
+void run_close(run *r)
+{
+    search_destroy(r->search);
+    if (r->options.folder)
+        archive_close(&r->archive);
+}

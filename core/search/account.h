@@ -1,0 +1,11 @@
+/* What a search has found, put together without disturbing it: a turn may be under way. */
+#pragma once
+
+#include "search/state.h"
+
+typedef struct account account;
+
+/* The memory for it. NULL if there is none. */
+account *account_create(store *s, const search *r);
+
+const result *account_give(search *r);

@@ -1,0 +1,17 @@
+core_sources += files(
+  'basin_hopping.c',
+  'clm_annealed.c',
+  'clm_integrated.c',
+  'cloud.c',
+  'hopping_plugin_moves.c',
+  'id.c',
+  'moves.c',
+  'multistart.c',
+  'population.c',
+  'record.c',
+  'ring_log.c',
+  'ring_view.c',
+  'stiffness.c',
+  'strategy.c',
+  'survey.c',
+)

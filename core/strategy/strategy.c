@@ -1,0 +1,91 @@
+#include "strategy/strategy.h"
+
+#include <math.h>
+
+/* A fresh descent's first step, in scales of each variable. */
+static const double FIRST_STEP = 0.2;
+/* A long one strides over ripples and down a funnel, but out of small basins. So the default search
+ * draws it, up to this multiple. */
+static const double LONGEST_STRIDE = 12;
+
+/* A hurried descent gives up when a step gains less than this share of its height above the bar. */
+static const double HASTE = 0.1;
+/* One descent in so many is a thousand times more patient. */
+enum { PATIENT_ONE_IN = 8 };
+/* While the search is not gaining, one in so many may finish if it would enter the table. */
+enum { TABLE_ONE_IN = 4 };
+
+/* Two lanes from the start, so that two threads have work, and one more for so many descents. */
+enum { FIRST_LANES = 2, DESCENTS_PER_LANE = 32 };
+
+rng draw_start(const context *c, uint64_t round, size_t member)
+{
+    const world *w = c->world;
+    rng stream = rng_stream(w->settings->seed, RNG_START, round * MAX_MEMBERS + member);
+    shape_draw(&w->shape, w->problem, c->worker, &stream, member, c->x);
+    /* The paper's two methods take their first round exactly as it is given. */
+    const bool exact =
+        w->settings->method == METHOD_CLM || w->settings->method == METHOD_MULTISTART;
+    if (w->shape.starts && (round > 0 || (member >= w->shape.starts && !exact)))
+        shape_scatter(&w->shape, w->problem, &stream, c->x);
+    return stream;
+}
+
+size_t open_lanes(const context *c, size_t lanes)
+{
+    const world *w = c->world;
+    if (w->problem->lanes[0] || sized_by_user(w->settings) ||
+        w->settings->method == METHOD_MULTISTART)
+        return lanes;
+    const size_t open = FIRST_LANES + c->found->counts.descents / DESCENTS_PER_LANE;
+    return open < lanes ? open : lanes;
+}
+
+double *smoothing_room(store *s, const world *w)
+{
+    const clm_smoothing *smoothing = w->problem->smoothing;
+    if (!smoothing || w->settings->without & WITHOUT_SMOOTHING)
+        return NULL;
+    return store_scratch(s, smoothing->parameters, sizeof(double));
+}
+
+descent_job fresh_job(const context *c, rng *stream, double *smoothing)
+{
+    if (smoothing) {
+        rng_handle lent = rng_lend(stream);
+        c->world->problem->smoothing->draw(context_self(c), &lent.face, smoothing);
+    }
+    const world *w = c->world;
+    const bool varied = stream && !w->problem->moves && w->settings->method != METHOD_MULTISTART;
+    const double step = FIRST_STEP * (varied ? rng_log_uniform(stream, 1, LONGEST_STRIDE) : 1);
+    return (descent_job){
+        .x = c->x, .smoothing = smoothing, .step = step * sqrt((double)w->shape.free_count)};
+}
+
+void hurry(const context *c, rng *stream, double bar, descent_job *job)
+{
+    const world *w = c->world;
+    const bool gaining = w->nfev < w->nfev_at_gain + w->nfev_at_gain / 2;
+    if (!gaining && rng_below(stream, TABLE_ONE_IN) == 0)
+        bar = fmax(bar, w->threshold);
+    if (isfinite(bar)) {
+        job->bar = bar;
+        job->haste = rng_below(stream, PATIENT_ONE_IN) == 0 ? HASTE / 1000 : HASTE;
+    }
+}
+
+bool take_descent(context *c, descent *d, size_t lane, uint64_t lineage, descent_end *end)
+{
+    if (!descent_take(d, lane, end, c->x))
+        return false;
+    c->found->counts.descents++;
+    c->found->counts.invalid += end->outcome == DESCENT_INVALID;
+    c->found->counts.runaways += end->outcome == DESCENT_RUNAWAY;
+    const clm_identity *identity = c->world->problem->identity;
+    if (end->outcome != DESCENT_INVALID && identity && identity->valid &&
+        !identity->valid(context_self(c), c->x))
+        *end = (descent_end){.outcome = DESCENT_INVALID, .energy = INFINITY, .steps = end->steps};
+    if (end->outcome == DESCENT_CONVERGED && end->energy - 2 * end->accuracy <= c->world->threshold)
+        c->minima->enter(c, (level){end->energy, end->accuracy}, lineage);
+    return true;
+}
