@@ -7,7 +7,8 @@ endforeach
 libraries += [dependency('dl'), dependency('jansson'), dependency('zlib')]
 
 core_include = include_directories('.')
-core_deps = [sdk, libm, libraries, dependency('openmp')]
+core_deps = [sdk, libm, libraries, dependency('threads'),
+  declare_dependency(compile_args: '-fopenmp-simd')]
 core_sources = []
 core_kernels = []
 

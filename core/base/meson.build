@@ -1,11 +1,13 @@
 core_sources += files(
   'clock.c',
   'cpu.c',
+  'crew.c',
   'error.c',
   'number.c',
   'parallel.c',
   'path.c',
   'pool.c',
+  'quota.c',
   'random.c',
   'store.c',
   'text.c',

@@ -16,6 +16,12 @@ typedef struct allocation {
     struct allocation *next;
 } allocation;
 
+typedef struct ending {
+    const struct ending *next;
+    void (*end)(void *self);
+    void *self;
+} ending;
+
 /* Small requests share their pages, since page faults are most of the time of a short run. Structs
  * are written at set-up, while an array may never be, so they fill an arena from its two ends. */
 #ifdef __SANITIZE_ADDRESS__
@@ -28,6 +34,7 @@ struct store {
     char *arena;
     size_t arena_left;
     allocation *allocations;
+    const ending *endings;
     const store_scope *scope;
     field *fields;
     size_t count, room;
@@ -40,6 +47,8 @@ void store_destroy(store *s)
 {
     if (!s)
         return;
+    for (const ending *e = s->endings; e; e = e->next)
+        e->end(e->self);
     while (s->allocations) {
         allocation *next = s->allocations->next;
         free(s->allocations);
@@ -47,6 +56,15 @@ void store_destroy(store *s)
     }
     free(s->fields);
     free(s);
+}
+
+void store_on_destroy(store *s, void (*end)(void *self), void *self)
+{
+    ending *e = store_scratch(s, 1, sizeof *e);
+    if (e) {
+        *e = (ending){s->endings, end, self};
+        s->endings = e;
+    }
 }
 
 bool store_failed(const store *s) { return s->failed; }

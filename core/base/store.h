@@ -26,6 +26,9 @@ typedef struct store store;
 store *store_create(void);
 void store_destroy(store *s);
 
+/* Has store_destroy call `end` first, while all the memory is still there. */
+void store_on_destroy(store *s, void (*end)(void *self), void *self);
+
 /* True once any request has failed. Failed requests return NULL, so set-up code takes its arrays,
  * touches none, and asks once. */
 bool store_failed(const store *s);

@@ -2,8 +2,9 @@
 #include "check/checker.h"
 
 #include "base/clock.h"
+#include "base/parallel.h"
 
-#include <omp.h>
+#include <pthread.h>
 #include <string.h>
 
 /* Spans many time slices, so that a race shows even where the threads share one core. */
@@ -41,22 +42,38 @@ static bool job_repeats(const checker *c, size_t worker, job j, double *result)
     return first_difference(result, j.expected, c->n + 1) > c->n;
 }
 
+typedef struct race {
+    const checker *checker;
+    const job *jobs;
+    size_t count;
+    double *results;
+    pthread_barrier_t start;
+    atomic_bool changed;
+} race;
+
+static void run_race(void *shared, size_t item, size_t worker)
+{
+    race *r = shared;
+    pthread_barrier_wait(&r->start);
+    const double deadline = clock_now() + RACE_SECONDS / 3;
+    for (size_t round = 0; !r->changed && (round < LEAST_ROUNDS || clock_now() < deadline); round++)
+        if (!job_repeats(r->checker, worker, r->jobs[(item + round) % r->count],
+                         r->results + worker * (r->checker->n + 1)))
+            r->changed = true;
+}
+
 /* False if a result changed. Each thread works on a point of its own. */
 static bool survives_race(const checker *c, const job *jobs, size_t count, double *results)
 {
-    const double deadline = clock_now() + RACE_SECONDS / 3;
-    atomic_bool changed = false;
-#pragma omp parallel num_threads((int)c->problem->workers)
-    {
-        const size_t worker = (size_t)omp_get_thread_num();
-#pragma omp barrier
-        for (size_t round = 0; !changed && (round < LEAST_ROUNDS || clock_now() < deadline);
-             round++)
-            if (!job_repeats(c, worker, jobs[(worker + round) % count],
-                             results + worker * (c->n + 1)))
-                changed = true;
-    }
-    return !changed;
+    store *memory = store_create();
+    crew *threads = memory ? crew_create(memory, c->problem->workers) : NULL;
+    const size_t runners = crew_start(threads, c->problem->workers);
+    race r = {c, jobs, count, results, .changed = false};
+    pthread_barrier_init(&r.start, NULL, (unsigned)runners);
+    parallel_even(threads, runners, run_race, &r);
+    pthread_barrier_destroy(&r.start);
+    store_destroy(memory);
+    return !r.changed;
 }
 
 static bool check_hook(checker *c, hook which, double *results, error *finding)

@@ -58,7 +58,7 @@ batch *integrator_state_batch(integrator *in) { return &in->batches[in->start]; 
 batch *integrator_batch(integrator *in) { return &in->batches[frame_of_stage(in, in->stage)]; }
 
 /* Builds the stage's points and asks for them. False if they are not finite. */
-static bool ask_stage(integrator *in, uint64_t stage, size_t threads)
+static bool ask_stage(integrator *in, uint64_t stage, crew *threads)
 {
     const frame y = integrator_state(in);
     const frame a = frame_at(in, FIRST_STAGE), b = frame_at(in, SECOND_STAGE);
@@ -77,7 +77,7 @@ static bool ask_stage(integrator *in, uint64_t stage, size_t threads)
     return true;
 }
 
-static integrator_status begin_step(integrator *in, size_t threads)
+static integrator_status begin_step(integrator *in, crew *threads)
 {
     in->stage = 0;
     while (in->left > 0) {
@@ -91,7 +91,7 @@ static integrator_status begin_step(integrator *in, size_t threads)
     return INTEGRATOR_DONE;
 }
 
-integrator_status integrator_begin(integrator *in, double interval, size_t threads)
+integrator_status integrator_begin(integrator *in, double interval, crew *threads)
 {
     in->left = interval;
     in->attempts = 0;
@@ -113,7 +113,7 @@ static bool energies_finite(integrator *in)
     return true;
 }
 
-static integrator_status retreat(integrator *in, size_t threads)
+static integrator_status retreat(integrator *in, crew *threads)
 {
     in->step = BLIND_SHRINK * in->trying;
     /* Each retreat counts for much, so that creeping ends soon. */
@@ -123,7 +123,7 @@ static integrator_status retreat(integrator *in, size_t threads)
     return begin_step(in, threads);
 }
 
-integrator_status integrator_resume(integrator *in, size_t threads)
+integrator_status integrator_resume(integrator *in, crew *threads)
 {
     if (!energies_finite(in))
         return retreat(in, threads);

@@ -36,5 +36,5 @@ batch *integrator_state_batch(integrator *in);
 batch *integrator_batch(integrator *in);
 
 /* Starts an interval of that length, with the ring's gamma and eta. */
-integrator_status integrator_begin(integrator *in, double interval, size_t threads);
-integrator_status integrator_resume(integrator *in, size_t threads);
+integrator_status integrator_begin(integrator *in, double interval, crew *threads);
+integrator_status integrator_resume(integrator *in, crew *threads);

@@ -33,7 +33,7 @@ static void measure_block(void *shared, size_t block, size_t worker)
     t->ring->kernels->products(&t->ring->dynamics, block, t->from, &t->ring->products[block]);
 }
 
-ring_sums ring_measure(ring *r, const frame *at, size_t threads)
+ring_sums ring_measure(ring *r, const frame *at, crew *threads)
 {
     parallel_even(threads, r->blocks, measure_block, &(task){.ring = r, .from = at});
     ring_sums sums = {0};
@@ -58,7 +58,7 @@ static void combine_block(void *shared, size_t block, size_t worker)
     r->of_block[block] = r->kernels->combine(&r->dynamics, block, t->combination, t->to);
 }
 
-bool ring_combine(ring *r, const combination *c, const frame *to, size_t threads)
+bool ring_combine(ring *r, const combination *c, const frame *to, crew *threads)
 {
     parallel_even(threads, r->blocks, combine_block,
                   &(task){.ring = r, .to = to, .combination = c});
@@ -78,7 +78,7 @@ static void bend_block(void *shared, size_t block, size_t worker)
 }
 
 double ring_bend(ring *r, const frame *before, const frame *at, double time, double rtol,
-                 double atol, size_t threads)
+                 double atol, crew *threads)
 {
     parallel_even(threads, r->blocks, bend_block, &(task){r, before, at, NULL, time, rtol, atol});
     double largest = 0;

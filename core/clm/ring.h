@@ -1,6 +1,7 @@
 /* A ring's coupling, and the kernels of dynamics.h over all its blocks. */
 #pragma once
 
+#include "base/crew.h"
 #include "clm/dynamics.h"
 #include "problem/batch.h"
 
@@ -24,12 +25,12 @@ typedef struct ring {
 void ring_init(ring *r, store *s, const problem *p, size_t members);
 
 /* Fills `slope`, and returns the sums. */
-ring_sums ring_measure(ring *r, const frame *at, size_t threads);
+ring_sums ring_measure(ring *r, const frame *at, crew *threads);
 
 /* False if the new x is not finite. */
-bool ring_combine(ring *r, const combination *c, const frame *to, size_t threads);
+bool ring_combine(ring *r, const combination *c, const frame *to, crew *threads);
 
 double ring_bend(ring *r, const frame *before, const frame *at, double time, double rtol,
-                 double atol, size_t threads);
+                 double atol, crew *threads);
 
 double ring_mean_gamma(const ring *r);

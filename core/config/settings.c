@@ -1,9 +1,10 @@
 /* From checked values to the settings of a search, with the rules that span several keys. */
 #include "config/config.h"
 
+#include "base/cpu.h"
+
 #include <inttypes.h>
 #include <math.h>
-#include <omp.h>
 #include <string.h>
 #include <sys/random.h>
 #include <time.h>
@@ -102,8 +103,7 @@ bool config_settings(config *c, settings *s, error *err)
     note_stop_rule(c, &s->stop);
     if (!config_get(c, "search", "seed")->entry)
         config_set_seed(c, s, draw_seed());
-    /* OpenMP's figure respects both the affinity mask and OMP_NUM_THREADS. */
     if (s->threads == 0)
-        s->threads = (size_t)fmin(omp_get_max_threads(), MAX_THREADS);
+        s->threads = (size_t)fmin((double)cpu_cores(), MAX_THREADS);
     return true;
 }

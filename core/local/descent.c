@@ -235,7 +235,7 @@ static void step_block(void *shared, size_t block, size_t worker)
         fit_metric(d, &b, block);
 }
 
-void descent_step(descent *d, size_t threads)
+void descent_step(descent *d, crew *threads)
 {
     parallel_even(threads, d->trials.blocks, step_block, d);
 }

@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "base/crew.h"
 #include "problem/batch.h"
 #include "problem/shape.h"
 
@@ -59,7 +60,7 @@ bool descent_busy(const descent *d, size_t index);
 void descent_start(descent *d, size_t index, const descent_job *job);
 
 /* Digests the evaluated batch and asks for the next. Does nothing if no lane is busy. */
-void descent_step(descent *d, size_t threads);
+void descent_step(descent *d, crew *threads);
 
 /* If the lane has ended: fills `end` and the point x, makes the lane idle, and returns true. */
 bool descent_take(descent *d, size_t index, descent_end *end, double *x);

@@ -220,7 +220,7 @@ static void evaluate_listed(void *shared, size_t item, size_t worker)
 
 double evaluator_seconds_per_point(const evaluator *e) { return e->seconds_per_point; }
 
-bool evaluate_pooled(evaluator *e, size_t threads, batch *const *batches, size_t count,
+bool evaluate_pooled(evaluator *e, crew *threads, batch *const *batches, size_t count,
                      uint64_t allowance, const halt *when)
 {
     size_t packets = 0;

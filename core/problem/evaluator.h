@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/clock.h"
+#include "base/crew.h"
 #include "problem/packet.h"
 
 typedef struct evaluator evaluator;
@@ -34,9 +35,9 @@ bool evaluator_finished(const evaluator *e, batch *const *batches, size_t count)
  * so at the same time. False if it paused because `when` was due. */
 bool evaluate_alone(evaluator *e, size_t worker, batch *b, const halt *when);
 
-/* Evaluates several batches together on `threads` threads. If they need more than `allowance`
+/* Evaluates several batches together on the threads. If they need more than `allowance`
  * calls, the earliest points get them. False if any point is left unfinished. */
-bool evaluate_pooled(evaluator *e, size_t threads, batch *const *batches, size_t count,
+bool evaluate_pooled(evaluator *e, crew *threads, batch *const *batches, size_t count,
                      uint64_t allowance, const halt *when);
 
 /* How long the first packet of the last pooled evaluation took, for each of its points. */

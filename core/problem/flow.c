@@ -1,7 +1,5 @@
 #include "problem/flow.h"
 
-#include "base/parallel.h"
-
 #include <math.h>
 #include <pthread.h>
 
@@ -147,9 +145,8 @@ static void await_work(flow *f)
     f->idle--;
 }
 
-static void work(void *shared, size_t seat, size_t worker)
+static void work(void *shared, size_t worker)
 {
-    (void)seat;
     flow *f = shared;
     pthread_mutex_lock(&f->lock);
     while (!over(f)) {
@@ -169,7 +166,7 @@ static void work(void *shared, size_t seat, size_t worker)
     pthread_mutex_unlock(&f->lock);
 }
 
-double flow_run(flow *f, size_t threads, const flow_plan *plan)
+double flow_run(flow *f, crew *threads, const flow_plan *plan)
 {
     f->plan = *plan;
     f->waiting.count = f->ready.count = f->lent = 0;
@@ -180,7 +177,7 @@ double flow_run(flow *f, size_t threads, const flow_plan *plan)
 
     pthread_mutex_init(&f->lock, NULL);
     pthread_cond_init(&f->changed, NULL);
-    parallel_even(threads, threads, work, f);
+    crew_run(threads, crew_size(threads), work, f);
     if (f->outlet)
         f->outlet->attend(f->outlet->self, NULL);
     pthread_cond_destroy(&f->changed);

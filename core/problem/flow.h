@@ -37,7 +37,7 @@ typedef struct flow_plan {
 
 /* Evaluates until there are no more batches or `when` is due. Returns the mean time of a packet, or
  * NaN if none was finished in time. */
-double flow_run(flow *f, size_t threads, const flow_plan *plan);
+double flow_run(flow *f, crew *threads, const flow_plan *plan);
 
 /* For outlets. */
 

@@ -1,5 +1,6 @@
 #include "process/drive.h"
 
+#include "base/cpu.h"
 #include "process/progress.h"
 #include "process/signals.h"
 #include "process/summary.h"
@@ -179,8 +180,7 @@ static bool prepare(driver *d, const task_request *request, error *err)
         t, folder && !d->saving_fails
                ? pool_print(&t->memory, "--resume continues from the last checkpoint in %s", folder)
                : pool_print(&t->memory, "--seed %" PRIu64 " repeats the run", t->settings.seed));
-    if (t->problem.workers > 1)
-        signals_watch_threads(t->problem.workers);
+    cpu_unpin();
     return true;
 }
 

@@ -148,7 +148,7 @@ static void on_exit_call(void)
 
 static void lend_rescue_stack(void)
 {
-    static _Thread_local char stack[RESCUE_STACK_BYTES];
+    static char stack[RESCUE_STACK_BYTES];
     stack_t current;
     if (sigaltstack(NULL, &current) == 0 && (current.ss_flags & SS_DISABLE))
         sigaltstack(&(stack_t){.ss_sp = stack, .ss_size = sizeof stack}, NULL);
@@ -165,10 +165,4 @@ void signals_watch_plugin(const char *plugin, const char *advice)
     lend_rescue_stack();
     for (size_t i = 0; i < CRASH_COUNT; i++)
         handle(crashes[i].number, plugin ? on_crash : SIG_DFL, SA_ONSTACK);
-}
-
-void signals_watch_threads(size_t count)
-{
-#pragma omp parallel num_threads((int)count)
-    lend_rescue_stack();
 }

@@ -16,9 +16,6 @@ FILE *signals_begin(void);
  * `advice` follows the cause, or is NULL. A NULL `plugin` ends the watch. */
 void signals_watch_plugin(const char *plugin, const char *advice);
 
-/* Lets that many OpenMP threads report an overflow of their stacks too. */
-void signals_watch_threads(size_t count);
-
 /* From now on SIGINT, SIGTERM and SIGHUP ask the run to stop. A second SIGINT ends the process. */
 void signals_catch_stops(void);
 

@@ -1,6 +1,7 @@
 #include "ranks/assistant.h"
 
-#include "base/parallel.h"
+#include "base/cpu.h"
+#include "base/crew.h"
 #include "process/signals.h"
 #include "ranks/protocol.h"
 
@@ -15,6 +16,7 @@ typedef struct assistant {
     char host[HOST_NAME_MAX + 1];
     task *task;
     store *store;
+    crew *threads;
     evaluator *evaluator;
     double *scale;
     batch *batches; /* one block for each thread */
@@ -93,9 +95,8 @@ static letter *next_question(assistant *a)
     return l;
 }
 
-static void serve(void *shared, size_t seat, size_t worker)
+static void serve(void *shared, size_t worker)
 {
-    (void)seat;
     assistant *a = shared;
     courier_lock(a->courier);
     for (letter *question; (question = next_question(a)); free(question)) {
@@ -114,6 +115,7 @@ static bool make_room(assistant *a, error *err)
     const problem *p = &a->task->problem;
     store *s = a->store = store_create();
     if (s) {
+        a->threads = crew_create(s, p->workers);
         a->scale = store_scratch(s, p->dimension, sizeof *a->scale);
         a->evaluator = evaluator_create(s, p, a->scale, 1);
         a->batches = store_scratch(s, p->workers, sizeof *a->batches);
@@ -135,8 +137,7 @@ static const char *prepare(assistant *a, const task_request *request, error *err
     if (!task_instantiate(t, err) || !make_room(a, err))
         return NULL;
     signals_catch_stops();
-    if (t->problem.workers > 1)
-        signals_watch_threads(t->problem.workers);
+    cpu_unpin();
     return task_identity(t, err);
 }
 
@@ -162,10 +163,10 @@ int assist(const launch *l, const task_request *request, const error *refusal)
 
     error err;
     const char *identity = request ? prepare(&a, request, &err) : NULL;
-    const size_t threads = identity ? a.task->problem.workers : 0;
+    const size_t threads = identity ? crew_start(a.threads, a.task->problem.workers) : 0;
     say_hello(&a, threads, identity ? identity : (request ? &err : refusal)->message);
     /* A rank that cannot take part gets no question, and waits here like the rest. */
-    parallel_even(threads, threads > 0 ? threads : 1, serve, &a);
+    crew_run(a.threads, threads, serve, &a);
 
     if (a.store)
         store_destroy(a.store);

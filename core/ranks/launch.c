@@ -1,12 +1,11 @@
 #include "ranks/launch.h"
 
+#include "base/cpu.h"
 #include "base/install.h"
 #include "base/path.h"
 
 #include <dlfcn.h>
 #include <math.h>
-#include <omp.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -50,20 +49,18 @@ static void widen_default_binding(void)
 }
 
 /* Each core is divided among the ranks that may run on it. */
-static int share_of_cores(const transport *t)
+static void share_cores(const transport *t)
 {
     cpu_set_t own;
-    if (sched_getaffinity(0, sizeof own, &own) != 0)
-        CPU_ZERO(&own);
-    int users[CPU_SETSIZE];
+    cpu_mask(&own);
+    int users[CPU_SETSIZE + 1] = {[CPU_SETSIZE] = 1}; /* of each core, and of the machine */
     for (int core = 0; core < CPU_SETSIZE; core++)
         users[core] = CPU_ISSET(core, &own) != 0;
-    if (t)
-        t->sum_on_machine(users, CPU_SETSIZE);
+    t->sum_on_machine(users, CPU_SETSIZE + 1);
     double share = 0;
     for (int core = 0; core < CPU_SETSIZE; core++)
         share += CPU_ISSET(core, &own) ? 1.0 / users[core] : 0;
-    return (int)fmax(share + 1e-6, 1);
+    cpu_share((size_t)users[CPU_SETSIZE], (size_t)(share + 1e-6));
 }
 
 static const transport *load_transport(error *err)
@@ -116,8 +113,7 @@ bool launch_join(launch *l, error *err)
     widen_default_binding();
     if (expected > 1 && !join_others(l, expected, err))
         return false;
-    const int cores = share_of_cores(l->transport);
-    if (!getenv("OMP_NUM_THREADS"))
-        omp_set_num_threads(cores);
+    if (l->transport)
+        share_cores(l->transport);
     return true;
 }

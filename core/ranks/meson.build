@@ -1,5 +1,4 @@
 core_sources += files('assistant.c', 'courier.c', 'launch.c', 'leader.c', 'protocol.c')
-core_deps += dependency('threads')
 
 # Only this module links MPI. The program loads it when a launcher has started it.
 mpi = dependency('mpi', language: 'c', required: get_option('mpi'))

@@ -25,7 +25,7 @@ void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, si
     *d = (dispatcher){.evaluator = e,
                       .flow = flow_create(s, e, p->outlet, team_count, points),
                       .problem = p,
-                      .threads = threads,
+                      .threads = crew_create(s, threads),
                       .teams = teams,
                       .team_count = team_count,
                       .playing = store_scratch(s, team_count, sizeof(team *)),
@@ -49,21 +49,21 @@ static void play_alone(void *shared, size_t item, size_t worker)
 {
     dispatcher *d = shared;
     team *t = d->playing[item];
-    const bool has_choice = d->threads > 1 || d->problem->outlet;
+    const bool has_choice = d->threads || d->problem->outlet;
     for (bool timed = item == 0 && has_choice; team_playing(t); timed = false) {
-        batch *b = team_ask(t, worker, 1);
+        batch *b = team_ask(t, worker, NULL);
         const double start = timed ? clock_now() : 0;
         if (!b || !evaluate_alone(d->evaluator, worker, b, d->when))
             return;
         if (timed)
             note_cost(d, (clock_now() - start) / (double)batch_wanted(b));
-        team_tell(t, worker, 1);
+        team_tell(t, worker, NULL);
     }
 }
 
 static void tell(void *shared, size_t item, size_t worker)
 {
-    team_tell(((dispatcher *)shared)->playing[item], worker, 1);
+    team_tell(((dispatcher *)shared)->playing[item], worker, NULL);
 }
 
 /* Enters what has been done since `start`, for which one thread would have needed `work`. */
@@ -88,8 +88,8 @@ static void play_timed(void *shared, size_t item, size_t worker)
 static void play_whole(dispatcher *d, size_t playing, bool worth_threads)
 {
     const double start = clock_now();
-    if (!worth_threads || d->threads == 1 || playing == 1 || start < d->alone_until) {
-        parallel_balanced(1, playing, play_alone, d);
+    if (!worth_threads || !d->threads || playing == 1 || start < d->alone_until) {
+        parallel_balanced(NULL, playing, play_alone, d);
         return;
     }
     parallel_balanced(d->threads, playing, play_timed, d);
@@ -110,7 +110,7 @@ static size_t ask_teams(dispatcher *d, size_t playing, bool in_step)
     size_t count = 0;
     for (size_t i = 0; i < playing; i++) {
         team *t = d->playing[i];
-        batch *b = t->turn.steps <= behind ? team_ask(t, 0, 1) : NULL;
+        batch *b = t->turn.steps <= behind ? team_ask(t, 0, NULL) : NULL;
         if (b) {
             d->batches[count] = b;
             d->playing[count++] = t;
@@ -119,7 +119,7 @@ static size_t ask_teams(dispatcher *d, size_t playing, bool in_step)
     return count;
 }
 
-static void play_pooled(dispatcher *d, size_t playing, size_t threads, uint64_t allowance)
+static void play_pooled(dispatcher *d, size_t playing, crew *threads, uint64_t allowance)
 {
     const size_t count = ask_teams(d, playing, true);
     size_t points = 0;
@@ -145,14 +145,14 @@ static bool flow_pays(const dispatcher *d)
     const double cost = point_cost(d) * points_in_packet(d);
     if (d->problem->outlet)
         return cost >= d->problem->outlet->least_seconds;
-    return d->threads > 1 && cost >= DEAR_PACKET && isfinite(cost);
+    return d->threads && cost >= DEAR_PACKET && isfinite(cost);
 }
 
 static batch *tell_and_ask(void *shared, size_t item, size_t worker)
 {
     team *t = ((dispatcher *)shared)->playing[item];
-    team_tell(t, worker, 1);
-    return team_playing(t) ? team_ask(t, worker, 1) : NULL;
+    team_tell(t, worker, NULL);
+    return team_playing(t) ? team_ask(t, worker, NULL) : NULL;
 }
 
 /* The rest of the turn, or one step of it if the budget may end. */
@@ -204,14 +204,14 @@ bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when)
             return false;
 
         const double cost = point_cost(d);
-        const bool pooling_pays = d->threads > 1 && cost * (double)o.step_points > WORTH_THREADS &&
-                                  (o.playing < d->threads || cost > DEAR_POINT) &&
+        const bool pooling_pays = d->threads && cost * (double)o.step_points > WORTH_THREADS &&
+                                  (o.playing < crew_size(d->threads) || cost > DEAR_POINT) &&
                                   clock_now() >= d->alone_until;
         const bool budget_may_end = left / evaluator_calls_per_point(d->evaluator) < o.most_points;
         if (flow_pays(d))
             play_flowing(d, o.playing, budget_may_end, left);
         else if (pooling_pays || budget_may_end)
-            play_pooled(d, o.playing, pooling_pays ? d->threads : 1, left);
+            play_pooled(d, o.playing, pooling_pays ? d->threads : NULL, left);
         else
             play_whole(d, o.playing, cost * (double)o.most_points > WORTH_THREADS);
     }

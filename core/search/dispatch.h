@@ -15,7 +15,7 @@ typedef struct dispatcher {
     evaluator *evaluator;
     flow *flow;
     const problem *problem;
-    size_t threads;
+    crew *threads;
     team *teams;
     size_t team_count;
 

@@ -56,14 +56,14 @@ static bool holds_energy(const context *c, double energy, double blur)
 
 static const ledger team_ledger = {enter_minimum, lowest_minimum, holds_energy};
 
-static void step(team *t, size_t worker, size_t threads)
+static void step(team *t, size_t worker, crew *threads)
 {
     context c = {t->world,  t->strategy->id, worker,       threads,
                  &t->found, t->scratch,      &team_ledger, t};
     t->strategy->step(t->self, &c);
 }
 
-batch *team_ask(team *t, size_t worker, size_t threads)
+batch *team_ask(team *t, size_t worker, crew *threads)
 {
     if (batch_wanted(batch_of(t)) > 0)
         return batch_of(t);
@@ -92,7 +92,7 @@ static bool nonfinite_at(const batch *b, size_t point)
     return b->slots[point].wanted && b->slots[point].calls && !isfinite(b->energy[point]);
 }
 
-void team_tell(team *t, size_t worker, size_t threads)
+void team_tell(team *t, size_t worker, crew *threads)
 {
     batch *b = batch_of(t);
     for (size_t point = 0; point < b->blocks * CLM_LANES; point++) {

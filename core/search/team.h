@@ -33,10 +33,10 @@ void team_begin_turn(team *t, uint64_t length, double best);
 static inline bool team_playing(const team *t) { return t->turn.length > 0 && !t->turn.over; }
 
 /* The batch to evaluate next, or NULL if there is no work, which ends the turn. */
-batch *team_ask(team *t, size_t worker, size_t threads);
+batch *team_ask(team *t, size_t worker, crew *threads);
 
 /* Enters the evaluated batch in the accounts, and steps the strategy. */
-void team_tell(team *t, size_t worker, size_t threads);
+void team_tell(team *t, size_t worker, crew *threads);
 
 /* All its calls, with those of an unfinished batch. */
 uint64_t team_calls(const team *t);

@@ -205,7 +205,7 @@ static void begin_look(rounds *r, const context *c)
 
 static void look(rounds *r, context *c)
 {
-    descent_step(r->descent, 1);
+    descent_step(r->descent, NULL);
     for (size_t lane = 0; lane < 2; lane++) {
         descent_end end;
         if (take_descent(c, r->descent, lane, r->at.lineage, &end) &&

@@ -60,8 +60,8 @@ typedef struct ledger {
 struct context {
     const world *world;
     strategy_id id;
-    size_t worker;  /* whose plugin instance may be used */
-    size_t threads; /* that the step may use; above 1 only for worker 0 */
+    size_t worker; /* whose plugin instance may be used */
+    crew *threads; /* that the step may use; NULL unless it runs on worker 0 */
     findings *found;
     double *x; /* room for one point; holds nothing from one step to the next */
     const ledger *minima;

@@ -25,7 +25,7 @@ static void descend(toy *t, double low, double high)
     descent *d = descent_create(t->store, &t->problem, &sh, LANES, false);
     size_t start_in[LANES] = {0}, started = 0;
     do {
-        descent_step(d, 1);
+        descent_step(d, NULL);
         for (size_t lane = 0; lane < LANES; lane++) {
             descent_take(d, lane, &endings[start_in[lane]].end, endings[start_in[lane]].x);
             if (!descent_idle(d, lane) || started == STARTS)

@@ -70,8 +70,8 @@ static void rig_init(rig *r, toy_energy *energy, size_t q, double low, double hi
 
 static integrator_status integrate(rig *r, double interval)
 {
-    integrator_status status = integrator_begin(&r->integrator, interval, 1);
-    for (; status == INTEGRATOR_ASKS; status = integrator_resume(&r->integrator, 1))
+    integrator_status status = integrator_begin(&r->integrator, interval, NULL);
+    for (; status == INTEGRATOR_ASKS; status = integrator_resume(&r->integrator, NULL))
         toy_evaluate(&r->toy, integrator_batch(&r->integrator));
     return status;
 }
@@ -189,7 +189,7 @@ static const phase_settings law = {.alpha = 20,
 static void plan(rig *r, const phase_settings *phase)
 {
     const frame state = integrator_state(&r->integrator);
-    const ring_sums sums = ring_measure(&r->ring, &state, 1);
+    const ring_sums sums = ring_measure(&r->ring, &state, NULL);
     plan_interval(&r->ring, phase, &sums, energies(r), &(curvature){0}, true);
 }
 

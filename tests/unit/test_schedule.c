@@ -82,7 +82,9 @@ static void solve_one(void *shared, size_t item, size_t worker)
 TEST(threads_solve_side_by_side)
 {
     bool solved[200] = {false};
-    parallel_even(4, 200, solve_one, solved);
+    store *s = store_create();
+    parallel_even(crew_create(s, 4), 200, solve_one, solved);
+    store_destroy(s);
     assert_null(memchr(solved, false, sizeof solved));
 }
 
