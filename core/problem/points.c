@@ -137,21 +137,37 @@ static void read_file(collector *c, const char *path, bool of_run)
     free(text);
 }
 
+static void read_run(collector *c, const char *folder, pool *memory)
+{
+    read_file(c, pool_print(memory, "%s/result.json", folder), true);
+    const char *members = pool_print(memory, "%s/members.csv", folder);
+    if (!c->failed && path_exists(members))
+        read_file(c, members, true);
+    /* A warm start in place has cleared the folder, and may have saved no point of its own yet. */
+    const char *given = pool_print(memory, "%s/" GIVEN_POINTS_FILE, folder);
+    if (c->found.count == 0 && path_exists(given)) {
+        c->failed = false;
+        read_file(c, given, true);
+    }
+}
+
 bool points_read(const problem *p, const char *path, points *found, error *err)
 {
     collector c = {{add, refuse}, .problem = p, .err = err};
     pool memory = {0};
-    if (path_is_folder(path)) {
-        read_file(&c, pool_print(&memory, "%s/result.json", path), true);
-        const char *members = pool_print(&memory, "%s/members.csv", path);
-        if (!c.failed && path_exists(members))
-            read_file(&c, members, true);
-    } else {
-        read_file(&c, path, false);
-    }
+    if (path_is_folder(path))
+        read_run(&c, path, &memory);
+    else
+        read_file(&c, path, strcmp(path_name(path), GIVEN_POINTS_FILE) == 0);
     pool_free(&memory);
     if (c.failed)
         free(c.found.x);
     *found = c.failed ? (points){0} : c.found;
     return !c.failed;
+}
+
+void points_write(const double *x, size_t count, size_t dimension, FILE *out)
+{
+    for (size_t i = 0; i < count * dimension; i++)
+        fprintf(out, "%.17g%c", x[i], (i + 1) % dimension ? ',' : '\n');
 }

@@ -1,6 +1,7 @@
 #include "run/archive.h"
 
 #include "run/fingerprint.h"
+#include "run/warm_start.h"
 
 #include <errno.h>
 #include <math.h>
@@ -43,7 +44,7 @@ static search *restore(archive *a, const checkpoint *saved, error *err)
     task *t = a->task;
     if (!config_get(&t->config, "search", "seed")->entry)
         config_set_seed(&t->config, &t->settings, saved->label.seed);
-    if (!make_label(a, err))
+    if (!warm_start_recall(t, &a->folder, err) || !make_label(a, err))
         return NULL;
     if (!fingerprint_match(t, saved->label.fingerprint, a->label.fingerprint, err))
         return refuse(a, NULL, err);
@@ -84,10 +85,9 @@ static search *start(archive *a, earlier_run earlier, error *err)
     }
     search *r =
         make_label(a, err) ? search_create(&a->task->settings, &a->task->problem, true, err) : NULL;
-    if (!r || !found)
-        return r;
-    if (earlier == EARLIER_RESUME ? set_result_aside(&a->folder, err)
-                                  : folder_clear(&a->folder, err))
+    if (r && warm_start_keep(a->task, &a->folder, err) &&
+        (!found || (earlier == EARLIER_RESUME ? set_result_aside(&a->folder, err)
+                                              : folder_clear(&a->folder, err))))
         return r;
     search_destroy(r);
     return NULL;

@@ -10,4 +10,5 @@ core_sources += files(
   'outcome.c',
   'picture.c',
   'run.c',
+  'warm_start.c',
 )

@@ -1,7 +1,7 @@
 """Any prior with any problem, and warm starts. tests/unit/test_task.c has the distributions."""
 
 import pytest
-from conftest import BUILD
+from conftest import BUILD, outcome
 
 # Each with its number of variables.
 PROBLEMS = {"doublewell": ({}, 1), "styblinski": ({"problem__dimension": 3}, 3),
@@ -60,3 +60,25 @@ def test_the_result_of_another_problem_is_refused(clmhost):
     clmhost(*LJ7, "--out", "out", stop__rounds=1)
     message = clmhost.refusal("--plugin", "styblinski.so", prior__kind="file", prior__file="out")
     assert "its points have 21 variables, but the problem has 10" in message
+
+
+@pytest.mark.parametrize("source", ["run", "run/result.json", "run/members.csv", "run/best.xyz"])
+def test_a_warm_start_in_place_can_be_resumed_and_repeated(clmhost, source):
+    clmhost(*LJ7, "--out", "run", stop__max_evaluations=2000)
+    warm = (*LJ7, "--set", "prior.kind=file", "--set", f"prior.file={source}")
+    expected = outcome(clmhost.json(*warm, stop__max_evaluations=900))
+    clmhost(*warm, "--out", "run", "--overwrite", stop__max_evaluations=100)
+    clmhost(*warm, "--out", "run", "--resume", stop__max_evaluations=300)
+    assert outcome(clmhost.json("--out", "run", "--resume", stop__max_evaluations=900)) == expected
+    for where in ((), ("--out", "run", "--overwrite"), ()):
+        assert outcome(clmhost.json("--conf", "run/settings.ini", *where)) == expected
+
+
+def test_a_warm_start_in_place_that_is_killed_at_once_loses_no_point(clmhost):
+    run = ("--plugin", "ripple.so", "--seed", 1, "--out", "run")
+    earlier = clmhost.json(*run, stop__max_evaluations=500)
+    warm = dict(prior__kind="file", prior__file="run", stop__max_evaluations=50)
+    clmhost.env.update(RIPPLE_MISHAP="9", RIPPLE_MISHAP_AT="1")
+    clmhost(*run, "--overwrite", status=-9, **warm)
+    del clmhost.env["RIPPLE_MISHAP"]
+    assert clmhost.json(*run, "--resume", **warm)["fun"] <= earlier["fun"]
