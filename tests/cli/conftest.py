@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -13,6 +14,17 @@ BUILD = Path(os.environ.get("CLM_BUILD", ROOT / "build")).resolve()
 PROGRAM = BUILD / "clmhost"
 FIXTURE_PLUGINS = BUILD / "tests" / "cli"
 METHODS = ["auto", "clm", "hopping", "multistart"]
+
+
+def pytest_configure():
+    """A signal that is ignored or blocked here would be so in every program that a test starts, as
+    under nohup or after a shell's &. One with a handler is not, so the tests still outlive it."""
+    numbers = {signal.SIGHUP, signal.SIGINT, signal.SIGQUIT, signal.SIGTERM, signal.SIGUSR1}
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, numbers)
+    for number in numbers:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
+    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
 
 
 def outcome(result):
