@@ -4,6 +4,7 @@
 #include "process/progress.h"
 #include "process/signals.h"
 #include "process/summary.h"
+#include "process/vigil.h"
 #include "run/json.h"
 
 #include <errno.h>
@@ -27,6 +28,7 @@ typedef struct driver {
     task *task;
     run run;
     progress progress;
+    vigil vigil;
     double look_due; /* on clock_now */
     size_t warnings_said;
     bool saving_fails; /* as last said */
@@ -47,10 +49,9 @@ static void look(driver *d)
         progress_draw(&d->progress, &o->result);
     const double age = fmax(LOOK_GROWTH * (now - d->run.began), LEAST_LOOK_SECONDS);
     d->look_due = fmin(d->progress.due, d->run.began + age);
-    if (d->options->watcher) {
-        d->options->watcher(&o->result, false);
+    vigil_tell(&d->vigil, &o->result, false);
+    if (d->options->watcher)
         d->look_due = now + LEAST_LOOK_SECONDS;
-    }
 }
 
 /* A failure is told once. The result reaches standard output in any case. */
@@ -70,7 +71,10 @@ static int keep_searching(driver *d)
     const char *folder = d->options->run.folder;
     for (;;) {
         const halt when = {d->look_due + LOOK_PATIENCE_SECONDS, signals_flag()};
-        if (run_advance(&d->run, &when) != RUN_GOING)
+        vigil_leave(&d->vigil, ERRAND_SEARCH, fmin(when.deadline, d->run.save_due));
+        const run_status status = run_advance(&d->run, &when);
+        vigil_return(&d->vigil);
+        if (status != RUN_GOING)
             return 0;
         const signal_requests asked = signals_take();
         if (asked.stop)
@@ -95,7 +99,7 @@ static bool same_file(int one, int other)
            a.st_ino == b.st_ino;
 }
 
-static bool print(driver *d, const outcome *o, bool saved)
+static void write_summary(const driver *d, const outcome *o, bool saved, FILE *out)
 {
     const char *saved_in = saved ? d->options->run.folder : NULL;
     const bool stopped = o->result.status == RUN_INTERRUPTED;
@@ -103,7 +107,12 @@ static bool print(driver *d, const outcome *o, bool saved)
     const bool whole_point =
         !saved || (stopped && (!saved_in || o->result.dimension <= PRINTED_VARIABLES));
     /* The summary has the warnings, but one screen or log need not show any twice. */
-    const size_t seen = same_file(fileno(d->out), STDERR_FILENO) ? d->warnings_said : 0;
+    const size_t seen = same_file(fileno(out), STDERR_FILENO) ? d->warnings_said : 0;
+    outcome_write_summary(o, &(summary_form){saved_in, whole_point, seen}, out);
+}
+
+static bool print(driver *d, const outcome *o, bool saved)
+{
     if (d->options->json)
         say_warnings(d, o);
     progress_erase(&d->progress);
@@ -111,11 +120,23 @@ static bool print(driver *d, const outcome *o, bool saved)
     if (d->options->json)
         whole = outcome_write_json(o, d->out);
     else
-        outcome_write_summary(o, &(summary_form){saved_in, whole_point, seen}, d->out);
+        write_summary(d, o, saved, d->out);
     if (whole && fflush(d->out) == 0 && !ferror(d->out))
         return true;
     progress_say(&d->progress, "cannot print the result: %s", strerror(errno));
     return false;
+}
+
+/* Standard output takes only one JSON object, and the call may yet return. */
+static void print_while_held_up(void *context, const outcome *o, bool saved, bool last)
+{
+    driver *d = context;
+    if (!saved)
+        progress_say(&d->progress, "%s", d->run.saving_fault.message);
+    if (d->options->json && !last)
+        write_summary(d, o, saved, stderr);
+    else if (d->options->json || !last || !d->vigil.rescued)
+        print(d, o, saved);
 }
 
 /* Else the old result would pass for a new one. */
@@ -134,13 +155,14 @@ static void say_if_idle(driver *d, const result *r)
 
 static int finish(driver *d, int stop_signal)
 {
+    vigil_leave(&d->vigil, ERRAND_RESULT, INFINITY);
     const outcome *o = run_finish(&d->run, stop_signal ? signals_stop_cause() : NULL);
+    vigil_return(&d->vigil);
     const bool saved = !d->run.saving_fails;
     say_if_idle(d, &o->result);
     if (!saved)
         progress_say(&d->progress, "%s", d->run.saving_fault.message);
-    if (d->options->watcher)
-        d->options->watcher(&o->result, saved);
+    vigil_tell(&d->vigil, &o->result, saved);
     const bool printed = print(d, o, saved);
     if (stop_signal)
         return saved ? EXIT_SIGNALLED + stop_signal : EXIT_FAILED;
@@ -158,7 +180,7 @@ static void watch_plugin(task *t, const char *advice)
     signals_watch_plugin(name, advice);
 }
 
-static bool prepare(driver *d, const task_request *request, error *err)
+static bool load(driver *d, const task_request *request, error *err)
 {
     task *t = d->task = task_configure(request, err);
     if (!t)
@@ -166,10 +188,16 @@ static bool prepare(driver *d, const task_request *request, error *err)
     watch_plugin(t, "it was still being set up");
     if (!task_instantiate(t, err))
         return false;
-    if (d->options->enlist && !d->options->enlist(d->options->enlisting, t, err))
-        return false;
-    signals_catch_stops();
-    if (!run_open(&d->run, t, &d->options->run, err))
+    return !d->options->enlist || d->options->enlist(d->options->enlisting, t, err);
+}
+
+static bool open_run(driver *d, error *err)
+{
+    task *t = d->task;
+    vigil_leave(&d->vigil, ERRAND_SET_UP, INFINITY);
+    const bool opened = run_open(&d->run, t, &d->options->run, err);
+    vigil_return(&d->vigil);
+    if (!opened)
         return false;
     const char *folder = d->options->run.folder;
     if (d->run.archive.resumed && !d->options->quiet)
@@ -184,20 +212,33 @@ static bool prepare(driver *d, const task_request *request, error *err)
     return true;
 }
 
+/* Returns the exit status. If that is EXIT_BAD_INPUT, `err` says why. */
+static int run_task(driver *d, error *err)
+{
+    const drive_options *options = d->options;
+    signals_catch_stops();
+    vigil_begin(&d->vigil,
+                &(vigil_orders){&d->run, d->task->plugin.path, &d->progress, options->quiet,
+                                options->watcher, print_while_held_up, d});
+    int status = EXIT_BAD_INPUT;
+    if (open_run(d, err)) {
+        d->look_due = options->quiet && !options->watcher ? INFINITY : d->run.began;
+        if (options->watcher)
+            vigil_tell(&d->vigil, &run_look(&d->run)->result, false);
+        status = finish(d, keep_searching(d));
+        run_close(&d->run);
+    }
+    vigil_end(&d->vigil);
+    return status;
+}
+
 int drive(const task_request *request, const drive_options *options)
 {
     driver d = {options, signals_begin(), .progress = progress_begin(options->quiet)};
     error err;
-    int status = EXIT_BAD_INPUT;
-    if (prepare(&d, request, &err)) {
-        d.look_due = options->quiet && !options->watcher ? INFINITY : d.run.began;
-        if (options->watcher)
-            options->watcher(&run_look(&d.run)->result, false);
-        status = finish(&d, keep_searching(&d));
-        run_close(&d.run);
-    } else {
+    const int status = load(&d, request, &err) ? run_task(&d, &err) : EXIT_BAD_INPUT;
+    if (status == EXIT_BAD_INPUT)
         progress_say(&d.progress, "%s", err.message);
-    }
     task_destroy(d.task);
     signals_watch_plugin(NULL, NULL);
     return status;

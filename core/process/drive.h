@@ -10,7 +10,9 @@ typedef struct drive_options {
     run_options run;
     bool json;  /* the result as JSON, and not as a summary */
     bool quiet; /* only errors on standard error */
-    /* If given, sees the run at its start, several times a second, and once its result is saved. */
+    /* If given, sees the run at its start, several times a second, and once its result is saved.
+     * While a call of the plugin holds the run up, another thread shows it result_counts (probe.h),
+     * with `saved` once a stop has put the best point into result.json. No two calls overlap. */
     void (*watcher)(const result *so_far, bool saved);
     /* If given, may add workers to the loaded task, or refuse it, before the folder is touched. */
     bool (*enlist)(void *enlisting, task *t, error *err);

@@ -13,8 +13,12 @@ enum { RESCUE_STACK_BYTES = 1 << 16, SIGNALLED = 128 };
 /* timeout(1) and some shells deliver one interrupt twice, far quicker than a hand can. */
 static const double ECHO_SECONDS = 0.02;
 
+/* For saving the best point after a second interrupt, before a third counts. */
+static const double LAST_WORDS_SECONDS = 1;
+
+static atomic_bool caller_ends;
 static atomic_int flag, stop_signal, save_wanted;
-static _Atomic double first_interrupt;
+static _Atomic double first_interrupt, second_interrupt;
 static const char *_Atomic stop_cause;
 static char watched[1024], watch_advice[1024];
 static pid_t watching;
@@ -39,16 +43,31 @@ static void on_save(int number)
     flag = 1;
 }
 
+static void count_interrupt(void)
+{
+    const double now = clock_now();
+    if (first_interrupt == 0)
+        first_interrupt = now;
+    if (now <= first_interrupt + ECHO_SECONDS)
+        return;
+    if (second_interrupt == 0) {
+        say("\nclmhost: interrupted again; ending at once\n");
+        second_interrupt = now;
+    }
+    if (!caller_ends || now > second_interrupt + LAST_WORDS_SECONDS)
+        _exit(SIGNALLED + SIGINT);
+}
+
 static void on_stop(int number)
 {
-    if (number == SIGINT && first_interrupt == 0) {
-        first_interrupt = clock_now();
-    } else if (number == SIGINT && clock_now() > first_interrupt + ECHO_SECONDS) {
-        say("\nclmhost: interrupted again; ending at once\n");
-        _exit(SIGNALLED + SIGINT);
-    }
+    if (number == SIGINT)
+        count_interrupt();
     signals_ask_stop(number, NULL);
 }
+
+void signals_leave_end_to_caller(bool on) { caller_ends = on; }
+
+bool signals_impatient(void) { return second_interrupt != 0; }
 
 void signals_ask_stop(int number, const char *cause)
 {

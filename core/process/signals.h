@@ -19,6 +19,11 @@ void signals_watch_plugin(const char *plugin, const char *advice);
 /* From now on SIGINT, SIGTERM and SIGHUP ask the run to stop. A second SIGINT ends the process. */
 void signals_catch_stops(void);
 
+/* While this is on, a second SIGINT only makes signals_impatient true, for a thread that then ends
+ * the process. Should that fail, a later SIGINT still does. */
+void signals_leave_end_to_caller(bool on);
+bool signals_impatient(void);
+
 /* Acts as that signal would. A `cause` other than NULL stands for its name, and must last. */
 void signals_ask_stop(int number, const char *cause);
 

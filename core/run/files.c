@@ -50,8 +50,7 @@ static bool write_ring(const outcome *o, FILE *out)
 static bool write_members(const outcome *o, FILE *out)
 {
     const result *r = &o->result;
-    for (size_t i = 0; i < r->member_count * r->dimension; i++)
-        fprintf(out, "%.17g%c", r->members[i], (i + 1) % r->dimension ? ',' : '\n');
+    points_write(r->members, r->member_count, r->dimension, out);
     return true;
 }
 
@@ -91,4 +90,10 @@ bool outcome_save(outcome *o, const folder *f, error *err)
 bool outcome_save_snapshot(const outcome *o, const folder *f, error *err)
 {
     return save_for_report(o, f, err) && save(o, f, RESULT_FILE, outcome_write_json, false, err);
+}
+
+bool outcome_save_bare(const outcome *o, const folder *f, error *err)
+{
+    return save(o, f, RESULT_FILE, outcome_write_json, false, err) &&
+           save(o, f, TRACE_FILE, write_trace, false, err);
 }

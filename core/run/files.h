@@ -9,3 +9,6 @@ bool outcome_save(outcome *o, const folder *f, error *err);
 
 /* For a run that goes on: only what a report needs, and without waiting for the disk. */
 bool outcome_save_snapshot(const outcome *o, const folder *f, error *err);
+
+/* Only result.json and the trace, which need nothing from the plugin. */
+bool outcome_save_bare(const outcome *o, const folder *f, error *err);

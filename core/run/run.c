@@ -24,7 +24,6 @@ static void plan_next_save(run *r, double save_began)
 static void settle_in_folder(run *r)
 {
     const bool kept = r->options.settings_kept;
-    r->nfev_resumed = search_result(r->search)->nfev;
     const double began = clock_now();
     r->saving_fails = !((r->archive.resumed || kept ||
                          archive_save_state(&r->archive, r->search, &r->saving_fault)) &&
@@ -39,14 +38,24 @@ bool run_open(run *r, task *t, const run_options *options, error *err)
                     ? archive_open(&r->archive, t, options->folder, options->earlier, err)
                     : search_create(&t->settings, &t->problem, false, err);
     r->began = clock_now();
-    if (r->search && options->folder)
+    if (!r->search)
+        return false;
+    double seconds_left = t->settings.stop.max_seconds;
+    if (r->archive.resumed) {
+        const result *so_far = search_result(r->search);
+        r->nfev_resumed = so_far->nfev;
+        seconds_left -= so_far->seconds;
+    }
+    r->time_limit = isnan(seconds_left) ? INFINITY : r->began + seconds_left;
+    if (options->folder)
         settle_in_folder(r);
-    return r->search != NULL;
+    return true;
 }
 
 run_status run_advance(run *r, const halt *when)
 {
     const halt until = {fmin(when->deadline, r->save_due), when->signal};
+    r->advanced_at = clock_now();
     return search_advance(r->search, &until);
 }
 
@@ -90,19 +99,36 @@ static bool save_at_end(run *r)
                        : fail(&r->saving_fault, "%s; %s", r->saving_fault.message, later.message);
 }
 
-const outcome *run_finish(run *r, const char *cause)
+static void mark_interrupted(run *r, const char *cause, const char *moment)
 {
     result *found = &r->outcome.result;
+    fail(&r->interruption, "stopped by %s%s%s%s", cause, moment, why_no_point(found),
+         r->options.folder ? "; --resume continues the run" : "");
+    found->status = RUN_INTERRUPTED;
+    found->message = r->interruption.message;
+}
+
+const outcome *run_finish(run *r, const char *cause)
+{
     run_look(r);
-    if (cause) {
-        found->status = RUN_INTERRUPTED;
-        found->message =
-            pool_print(&r->task->memory, "stopped by %s%s%s", cause, why_no_point(found),
-                       r->options.folder ? "; --resume continues the run" : "");
-    }
+    if (cause)
+        mark_interrupted(r, cause, "");
     r->saving_fails =
         !(r->options.folder ? save_at_end(r)
                             : outcome_ask_plugin(&r->outcome, NULL, &r->saving_fault));
+    return &r->outcome;
+}
+
+const outcome *run_salvage(run *r, const char *cause)
+{
+    result *found = &r->outcome.result;
+    run_look(r);
+    found->seconds += clock_now() - r->advanced_at;
+    found->message = "the search has not ended; it waits for a call of the plugin";
+    if (cause)
+        mark_interrupted(r, cause, " while waiting for a call of the plugin");
+    r->saving_fails =
+        r->options.folder && !outcome_save_bare(&r->outcome, &r->archive.folder, &r->saving_fault);
     return &r->outcome;
 }
 

@@ -21,11 +21,13 @@ typedef struct run {
     search *search;
     archive archive; /* if there is a folder */
     uint64_t nfev_resumed;
-    double began, save_due; /* on clock_now */
+    double began, save_due, time_limit; /* on clock_now; the last two may be INFINITY */
+    double advanced_at;                 /* when the last run_advance began */
     /* Why the last save failed. The search goes on: there may be room again later. */
     bool saving_fails;
     error saving_fault;
     outcome outcome;
+    error interruption; /* the outcome's message, after one */
 } run;
 
 /* Starts or resumes the run of an instantiated task, which must outlive it. After a failure there
@@ -46,5 +48,10 @@ const outcome *run_look(run *r);
 /* The same, with the plugin's figures, saved if there is a folder. Sets `saving_fails`. A `cause`
  * other than NULL says what interrupted the run. */
 const outcome *run_finish(run *r, const char *cause);
+
+/* For a copy of the process in which a run_advance was cut off inside the plugin. Like run_finish,
+ * but saves no checkpoint, and asks the plugin for no figures, files or pictures. Without a `cause`
+ * the run counts as going on. */
+const outcome *run_salvage(run *r, const char *cause);
 
 void run_close(run *r);

@@ -1,5 +1,6 @@
 """Nothing is lost: stops, kills, crashes and full disks, and checkpoints that must be refused."""
 
+import contextlib
 import csv
 import json
 import os
@@ -190,14 +191,62 @@ def test_an_interrupt_before_any_valid_point_says_so(clmhost):
     assert "stopped by SIGINT before it" in summary
 
 
-def test_a_second_interrupt_ends_a_hung_plugin(clmhost):
+def read_until(stream, words):
+    """The first line that holds the words."""
+    return next(line for line in stream if words in line)
+
+
+@contextlib.contextmanager
+def hung(clmhost, *arguments, **keys):
+    """A run whose call 100 never returns, and the result of its first 99 calls on one thread."""
+    before = clmhost.json(*RIPPLE, stop__max_evaluations=99)
     plan_mishap(clmhost, "hang", 100)
-    with clmhost.start(*RIPPLE) as process:
-        assert process.stderr.readline() == "hanging\n"
-        while process.poll() is None:
-            process.send_signal(signal.SIGINT)
-            time.sleep(0.05)
-    assert process.returncode == 130
+    with clmhost.start(*RIPPLE, *arguments, **keys) as process:
+        try:
+            read_until(process.stderr, "hanging")
+            yield process, before
+        finally:
+            process.kill()
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_second_interrupt_ends_a_hung_plugin_and_gives_the_best_point(clmhost, threads):
+    with hung(clmhost, *OUT, "--json", "--threads", threads) as (process, _):
+        process.send_signal(signal.SIGINT)
+        assert "ripple.so to return from a call" in read_until(process.stderr, "waiting for")
+        process.send_signal(signal.SIGINT)
+        printed = json.loads(process.stdout.read())
+        assert process.wait() == 130
+    assert printed == json.loads((clmhost.folder / "out" / "result.json").read_text())
+    assert printed["status"] == "interrupted" and printed["nfev"] > 50
+    del clmhost.env["RIPPLE_MISHAP"]
+    assert clmhost.json("eval", "out")["fun"] == printed["fun"]
+    clmhost(*RIPPLE, *OUT)
+    assert story(clmhost.folder / "out") == unbroken(clmhost, *RIPPLE)
+
+
+def test_a_stop_that_a_hung_plugin_ignores_still_prints_and_saves_the_best_point(clmhost):
+    with hung(clmhost, *OUT, "--quiet", "--threads", 1) as (process, before):
+        process.terminate()
+        point = read_until(process.stdout, "point ").removeprefix("point")
+    saved = json.loads((clmhost.folder / "out" / "result.json").read_text())
+    assert (saved["status"], saved["nfev"]) == ("interrupted", 99)
+    assert saved["x"] == [float(x) for x in point.split(",")]
+    assert saved["fun"] == pytest.approx(before["fun"], abs=1e-9)
+
+
+def test_a_hung_plugin_is_named_at_the_time_limit(clmhost):
+    with hung(clmhost, *OUT, "--threads", 1, stop__max_seconds=2) as (process, _):
+        assert "waiting for the plugin" in read_until(process.stderr, "the time limit has passed")
+    saved = json.loads((clmhost.folder / "out" / "result.json").read_text())
+    assert (saved["status"], saved["nfev"]) == ("running", 99) and saved["seconds"] > 2
+
+
+def test_a_slow_call_outlasts_the_early_result_and_gives_the_only_json(clmhost):
+    plan_mishap(clmhost, signal.SIGTERM, 1)
+    clmhost.env["RIPPLE_MICROSECONDS"] = "3000000"
+    assert clmhost.json(*RIPPLE, *OUT, "--threads", 1, status=143)["nfev"] == 1
+    assert json.loads((clmhost.folder / "out" / "result.json").read_text())["nfev"] == 1
 
 
 @pytest.mark.parametrize("threads", [1, 3])
