@@ -36,7 +36,7 @@ static bool has_room(const service *s, exchange *e)
               fail(&err, "the queue is full: its limit is %" PRId64 " waiting jobs",
                    s->queue_limit)))
         return true;
-    http_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
+    exchange_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
     return false;
 }
 
@@ -46,9 +46,9 @@ void admission_begin(admission *a, exchange *e)
     json_t *submission = submission_parse(e->body, e->body_size, &err);
     applicant *fresh = NULL;
     if (!submission)
-        http_refuse(e, MHD_HTTP_BAD_REQUEST, "%s", err.message);
+        exchange_refuse(e, MHD_HTTP_BAD_REQUEST, "%s", err.message);
     else if (has_room(a->service, e) && !(fresh = calloc(1, sizeof *fresh)))
-        http_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "out of memory");
+        exchange_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "out of memory");
     if (!fresh) {
         json_decref(submission);
         return;
@@ -84,10 +84,10 @@ static void enrol(const service *s, const applicant *p, const json_t *checked, p
              .progress.fun = NAN};
     error err;
     if (database_add(s->jobs, &j, wire_get_text(checked, "settings"), &err))
-        http_answer_job(p->exchange, MHD_HTTP_CREATED, &j, s->state);
+        exchange_answer_job(p->exchange, MHD_HTTP_CREATED, &j, s->state);
     else
-        http_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
-                    err.message);
+        exchange_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
+                        err.message);
 }
 
 /* A plugin that crashes or hangs once its settings are known gets its job, which fails with the
@@ -98,13 +98,13 @@ static void decide(const service *s, applicant *p)
     json_t *checked = child_answer(&p->check);
     const int status = child_exit_status(&p->check);
     if (status == EXIT_BAD_INPUT)
-        http_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "%s", child_reason(&p->check, &memory));
+        exchange_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "%s", child_reason(&p->check, &memory));
     else if (!checked && status == EXIT_HINDERED)
-        http_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
-                    child_reason(&p->check, &memory));
+        exchange_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
+                        child_reason(&p->check, &memory));
     else if (!checked)
-        http_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "the process that loads the plugin %s",
-                    child_reason(&p->check, &memory));
+        exchange_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "the process that loads the plugin %s",
+                        child_reason(&p->check, &memory));
     else if (has_room(s, p->exchange))
         enrol(s, p, checked, &memory);
     json_decref(checked);
@@ -117,7 +117,7 @@ static bool start_check(const service *s, applicant *p)
     error err;
     p->started = child_start(&p->check, s, "submission", json_incref(p->submission), &err);
     if (!p->started)
-        http_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
+        exchange_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
     return p->started;
 }
 

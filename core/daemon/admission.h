@@ -1,7 +1,8 @@
 /* Taking in new jobs. A child checks each, and its client waits until the job is on the disk. */
 #pragma once
 
-#include "daemon/http.h"
+#include "daemon/exchange.h"
+#include "daemon/service.h"
 
 /* Starts as {.service = ...}. */
 typedef struct admission {

@@ -92,13 +92,13 @@ static enum MHD_Result on_request(void *self, struct MHD_Connection *connection,
         return taken ? MHD_YES : MHD_NO;
     }
     if (e->too_large)
-        http_refuse(e, MHD_HTTP_CONTENT_TOO_LARGE, "the request is larger than the limit of %d MiB",
-                    MAX_REQUEST_MIB);
+        exchange_refuse(e, MHD_HTTP_CONTENT_TOO_LARGE,
+                        "the request is larger than the limit of %d MiB", MAX_REQUEST_MIB);
     else if (!e->status)
         h->handler(h->owner, e);
     if (e->status)
         return MHD_queue_response(connection, e->status, e->response);
-    e->waits_in = h;
+    e->resumed = &h->resumed;
     MHD_suspend_connection(connection);
     return MHD_YES;
 }
@@ -150,13 +150,6 @@ http *http_start(const service *s, int listener, http_handler *handler, void *ow
     }
     service_watch(s, MHD_get_daemon_info(h->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     return h;
-}
-
-void http_resume(exchange *e)
-{
-    MHD_resume_connection(e->connection);
-    e->waits_in->resumed = true;
-    e->waits_in = NULL;
 }
 
 void http_tend(http *h)

@@ -2,7 +2,7 @@
  * memory nor other clients' time. */
 #pragma once
 
-#include "daemon/http.h"
+#include "daemon/exchange.h"
 #include "daemon/scheduler.h"
 
 /* The jobs in that state or, for JOB_STATE_COUNT, all. NULL if out of memory. */

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/install.h"
 #include "base/text.h"
+#include "daemon/http.h"
 #include "daemon/listing.h"
 #include "daemon/wire.h"
 #include "run/folder.h"
@@ -48,12 +49,12 @@ static void show_daemon(routes *r, exchange *e, job *j)
 {
     (void)j;
     const service *s = r->service;
-    http_answer_json(e, MHD_HTTP_OK,
-                     json_pack("{ss sI sI sI ss sO}", "version", PROGRAM_VERSION, "cores",
-                               (json_int_t)s->cores, "busy_cores",
-                               (json_int_t)r->scheduler->busy_cores, "queue_limit",
-                               (json_int_t)s->queue_limit, "state", s->state, "plugin_folders",
-                               s->plugin_folders));
+    exchange_answer_json(e, MHD_HTTP_OK,
+                         json_pack("{ss sI sI sI ss sO}", "version", PROGRAM_VERSION, "cores",
+                                   (json_int_t)s->cores, "busy_cores",
+                                   (json_int_t)r->scheduler->busy_cores, "queue_limit",
+                                   (json_int_t)s->queue_limit, "state", s->state, "plugin_folders",
+                                   s->plugin_folders));
 }
 
 static void submit(routes *r, exchange *e, job *j)
@@ -65,18 +66,18 @@ static void submit(routes *r, exchange *e, job *j)
 static void list_jobs(routes *r, exchange *e, job *j)
 {
     (void)j;
-    const char *name = http_parameter(e, "state");
+    const char *name = exchange_parameter(e, "state");
     const job_state state = name ? job_state_named(name) : JOB_STATE_COUNT;
     if (name && state == JOB_STATE_COUNT)
-        http_refuse(e, MHD_HTTP_BAD_REQUEST,
-                    "the state must be queued, running, done, failed or cancelled");
+        exchange_refuse(e, MHD_HTTP_BAD_REQUEST,
+                        "the state must be queued, running, done, failed or cancelled");
     else
-        http_answer(e, MHD_HTTP_OK, "application/json", listing_create(r->scheduler, state));
+        exchange_answer(e, MHD_HTTP_OK, "application/json", listing_create(r->scheduler, state));
 }
 
 static void show_job(routes *r, exchange *e, job *j)
 {
-    http_answer_job(e, MHD_HTTP_OK, j, r->service->state);
+    exchange_answer_job(e, MHD_HTTP_OK, j, r->service->state);
 }
 
 /* Answers the exchange if the job has none. */
@@ -84,11 +85,11 @@ static bool has_result(exchange *e, const job *j)
 {
     if (job_has_ended(j) && j->progress.saved)
         return true;
-    http_refuse(e, MHD_HTTP_CONFLICT, "job %" PRId64 " has no result: it %s%s", j->id,
-                j->state == JOB_FAILED      ? "failed: "
-                : j->state == JOB_CANCELLED ? "was "
-                                            : "is still ",
-                j->reason ? j->reason : job_state_name(j->state));
+    exchange_refuse(e, MHD_HTTP_CONFLICT, "job %" PRId64 " has no result: it %s%s", j->id,
+                    j->state == JOB_FAILED      ? "failed: "
+                    : j->state == JOB_CANCELLED ? "was "
+                                                : "is still ",
+                    j->reason ? j->reason : job_state_name(j->state));
     return false;
 }
 
@@ -103,10 +104,10 @@ static void send_file(routes *r, exchange *e, const job *j, const char *name, co
                                         ? MHD_create_response_from_fd((size_t)status.st_size, file)
                                         : NULL;
     if (response)
-        http_answer(e, MHD_HTTP_OK, type, response);
+        exchange_answer(e, MHD_HTTP_OK, type, response);
     else
-        http_refuse(e, errno == ENOENT ? MHD_HTTP_GONE : MHD_HTTP_SERVICE_UNAVAILABLE, "%s: %s",
-                    path, strerror(errno));
+        exchange_refuse(e, errno == ENOENT ? MHD_HTTP_GONE : MHD_HTTP_SERVICE_UNAVAILABLE, "%s: %s",
+                        path, strerror(errno));
     if (!response && file >= 0)
         close(file);
     pool_free(&memory);
@@ -128,8 +129,8 @@ static void show_summary(routes *r, exchange *e, job *j)
 static void confirm_cancel(routes *r, exchange *e, job *j)
 {
     if (j->state == JOB_DONE || j->state == JOB_FAILED)
-        http_refuse(e, MHD_HTTP_CONFLICT, "job %" PRId64 " has ended already; its state is %s",
-                    j->id, job_state_name(j->state));
+        exchange_refuse(e, MHD_HTTP_CONFLICT, "job %" PRId64 " has ended already; its state is %s",
+                        j->id, job_state_name(j->state));
     else
         show_job(r, e, j);
 }
@@ -140,7 +141,7 @@ static void cancel(routes *r, exchange *e, job *j)
     if (job_has_ended(j) || scheduler_cancel(r->scheduler, j, &err))
         answer_at_end(r, e, j, MAX_WAIT_SECONDS, confirm_cancel);
     else
-        http_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
+        exchange_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
 }
 
 static const struct route {
@@ -177,9 +178,9 @@ static bool find_job(routes *r, exchange *e, int64_t id, job *j, pool *memory)
 {
     error err;
     if (!scheduler_find(r->scheduler, id, j, memory, &err))
-        http_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
+        exchange_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "%s", err.message);
     else if (!j->id)
-        http_refuse(e, MHD_HTTP_NOT_FOUND, "there is no job %" PRId64, id);
+        exchange_refuse(e, MHD_HTTP_NOT_FOUND, "there is no job %" PRId64, id);
     else
         return true;
     return false;
@@ -187,15 +188,15 @@ static bool find_job(routes *r, exchange *e, int64_t id, job *j, pool *memory)
 
 static void follow(routes *r, exchange *e, const struct route *route, int64_t id)
 {
-    const char *stray = http_stray_parameter(e, route->parameter);
-    const char *wait = http_parameter(e, "wait");
+    const char *stray = exchange_stray_parameter(e, route->parameter);
+    const char *wait = exchange_parameter(e, "wait");
     double seconds = 0;
     pool memory = {0};
     job j;
     if (stray)
-        http_refuse(e, MHD_HTTP_BAD_REQUEST, "unknown parameter \"%.60s\"", stray);
+        exchange_refuse(e, MHD_HTTP_BAD_REQUEST, "unknown parameter \"%.60s\"", stray);
     else if (wait && (!text_to_real(wait, strlen(wait), &seconds) || seconds < 0))
-        http_refuse(e, MHD_HTTP_BAD_REQUEST, "\"wait\" must be a number of seconds");
+        exchange_refuse(e, MHD_HTTP_BAD_REQUEST, "\"wait\" must be a number of seconds");
     else if (id < 0)
         route->act(r, e, NULL);
     else if (find_job(r, e, id, &j, &memory))
@@ -218,10 +219,10 @@ void routes_handle(void *owner, exchange *e)
         snprintf(allowed + used, sizeof allowed - used, "%s%s", used ? ", " : "", route->method);
     }
     if (*allowed)
-        http_refuse(e, MHD_HTTP_METHOD_NOT_ALLOWED, "%.100s takes only %s", e->path, allowed);
+        exchange_refuse(e, MHD_HTTP_METHOD_NOT_ALLOWED, "%.100s takes only %s", e->path, allowed);
     else
-        http_refuse(e, MHD_HTTP_NOT_FOUND, "there is no route %.100s; jobs are at %s/jobs", e->path,
-                    API_ROOT);
+        exchange_refuse(e, MHD_HTTP_NOT_FOUND, "there is no route %.100s; jobs are at %s/jobs",
+                        e->path, API_ROOT);
     if (*allowed && e->response)
         MHD_add_response_header(e->response, MHD_HTTP_HEADER_ALLOW, allowed);
 }

@@ -2,6 +2,7 @@
 
 #include "daemon/child.h"
 #include "daemon/claim.h"
+#include "daemon/http.h"
 #include "daemon/routes.h"
 
 #include <errno.h>

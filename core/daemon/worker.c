@@ -3,6 +3,7 @@
 #include "base/path.h"
 #include "daemon/order.h"
 #include "daemon/wire.h"
+#include "daemon/worker_check.h"
 #include "process/drive.h"
 
 #include <fcntl.h>

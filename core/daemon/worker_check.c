@@ -1,5 +1,4 @@
-/* From a submission to the settings of a job, with the seed drawn and the files copied. */
-#include "daemon/worker.h"
+#include "daemon/worker_check.h"
 
 #include "base/path.h"
 #include "daemon/inputs.h"

@@ -1,5 +1,4 @@
-/* What a route does with an exchange: read its query, and answer it. */
-#include "daemon/http.h"
+#include "daemon/exchange.h"
 
 #include "daemon/wire.h"
 
@@ -8,14 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-void http_answer(exchange *e, unsigned status, const char *type, struct MHD_Response *response)
+void exchange_answer(exchange *e, unsigned status, const char *type, struct MHD_Response *response)
 {
     e->status = status;
     e->response = response;
     if (response)
         MHD_add_response_header(response, MHD_HTTP_HEADER_CONTENT_TYPE, type);
-    if (e->waits_in)
-        http_resume(e);
+    if (e->resumed) {
+        MHD_resume_connection(e->connection);
+        *e->resumed = true;
+        e->resumed = NULL;
+    }
 }
 
 /* A line of JSON on its way to being a response. */
@@ -37,10 +39,10 @@ static void line_send(line *l, exchange *e, unsigned status)
     if (l->out && (fputc('\n', l->out) != EOF) & (fclose(l->out) == 0))
         response = MHD_create_response_from_buffer(l->size, l->text, MHD_RESPMEM_MUST_COPY);
     free(l->text);
-    http_answer(e, status, "application/json", response);
+    exchange_answer(e, status, "application/json", response);
 }
 
-void http_answer_json(exchange *e, unsigned status, json_t *body)
+void exchange_answer_json(exchange *e, unsigned status, json_t *body)
 {
     line l;
     if (line_begin(&l))
@@ -49,17 +51,17 @@ void http_answer_json(exchange *e, unsigned status, json_t *body)
     line_send(&l, e, status);
 }
 
-void http_refuse(exchange *e, unsigned status, const char *format, ...)
+void exchange_refuse(exchange *e, unsigned status, const char *format, ...)
 {
     error cause;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
-    http_answer_json(e, status, json_pack("{so}", "error", wire_string(cause.message)));
+    exchange_answer_json(e, status, json_pack("{so}", "error", wire_string(cause.message)));
 }
 
-void http_answer_job(exchange *e, unsigned status, const job *j, const char *state)
+void exchange_answer_job(exchange *e, unsigned status, const job *j, const char *state)
 {
     line l;
     if (line_begin(&l))
@@ -71,7 +73,7 @@ void http_answer_job(exchange *e, unsigned status, const job *j, const char *sta
         MHD_add_response_header(e->response, MHD_HTTP_HEADER_LOCATION, address);
 }
 
-const char *http_parameter(const exchange *e, const char *name)
+const char *exchange_parameter(const exchange *e, const char *name)
 {
     const char *value = NULL;
     if (MHD_lookup_connection_value_n(e->connection, MHD_GET_ARGUMENT_KIND, name, strlen(name),
@@ -94,7 +96,7 @@ static enum MHD_Result note_stray(void *self, enum MHD_ValueKind kind, const cha
     return search->found ? MHD_NO : MHD_YES;
 }
 
-const char *http_stray_parameter(const exchange *e, const char *known)
+const char *exchange_stray_parameter(const exchange *e, const char *known)
 {
     stray_search search = {known, NULL};
     MHD_get_connection_values(e->connection, MHD_GET_ARGUMENT_KIND, note_stray, &search);
