@@ -11,6 +11,7 @@ core_sources += files(
   'random.c',
   'store.c',
   'text.c',
+  'trim.c',
 )
 
 install = configuration_data()

@@ -1,5 +1,6 @@
-/* The numbers of text.h. */
-#include "base/text.h"
+#include "base/number.h"
+
+#include "base/trim.h"
 
 #include <locale.h>
 #include <math.h>

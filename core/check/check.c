@@ -1,6 +1,12 @@
 #include "check/check.h"
 
-#include "check/checker.h"
+#include "check/cost.h"
+#include "check/extensions.h"
+#include "check/gradient.h"
+#include "check/hooks.h"
+#include "check/lanes.h"
+#include "check/starts.h"
+#include "check/threads.h"
 #include "process/drive.h"
 #include "process/signals.h"
 
@@ -8,6 +14,8 @@
 #define LEAST_THREADS 2
 #define MOST_THREADS 4
 
+/* A check returns false with the fault in `finding`, or true with a remark there or nothing. It may
+ * rely on those before it. */
 typedef struct step {
     const char *title;
     bool (*check)(checker *c, error *finding);

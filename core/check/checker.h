@@ -61,28 +61,3 @@ bool checker_agree(const checker *c, evaluation first, evaluation second, double
 
 /* What reordered sums and vector mathematics may change, relative to the values. */
 double checker_tolerance(const checker *c);
-
-/* Each check returns false with the fault in `finding`, or true with a remark there or nothing. A
- * check may rely on those that check.c runs before it. */
-bool check_starts(checker *c, error *finding);
-bool check_energies(checker *c, error *finding);
-bool check_arrays(checker *c, error *finding);
-bool check_repeats(checker *c, error *finding);
-bool check_agreement(checker *c, error *finding);
-bool check_gradient(checker *c, error *finding);
-bool check_threads(checker *c, error *finding);
-bool check_lanes(checker *c, error *finding);
-bool check_smoothing(checker *c, error *finding);
-bool check_moves(checker *c, error *finding);
-bool check_identity(checker *c, error *finding);
-bool check_output(checker *c, error *finding);
-bool check_picture(checker *c, error *finding);
-
-/* check_gradient for the smoothed energy with these parameters, or for the true one with NULL. */
-bool check_slopes(checker *c, const double *smoothing, error *finding);
-
-/* Adds the point downhill. Needs a gradient hook that fills its array. */
-void checker_descend(checker *c);
-
-/* Says what a call of each hook takes. */
-bool check_cost(checker *c, error *finding);

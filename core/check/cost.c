@@ -1,7 +1,7 @@
-/* Measures the time of a call. */
-#include "check/lanes.h"
+#include "check/cost.h"
 
 #include "base/clock.h"
+#include "check/lanes.h"
 
 /* Far above the clock's resolution, and short enough to pass between two interruptions. */
 #define BATCH_SECONDS 0.002

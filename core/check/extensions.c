@@ -1,4 +1,6 @@
-/* Checks the smoothing, moves, identity, output and picture extensions. */
+#include "check/extensions.h"
+
+#include "check/gradient.h"
 #include "check/lanes.h"
 
 #include <math.h>

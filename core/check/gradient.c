@@ -1,5 +1,4 @@
-/* Checks a gradient entry by entry, or in groups of entries where that would take too long. */
-#include "check/checker.h"
+#include "check/gradient.h"
 
 #include "base/clock.h"
 #include "check/slope.h"

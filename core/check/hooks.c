@@ -1,5 +1,4 @@
-/* Checks what the energy and gradient hooks do with their arrays, and that they are functions. */
-#include "check/checker.h"
+#include "check/hooks.h"
 
 #include <math.h>
 #include <string.h>

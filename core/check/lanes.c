@@ -1,4 +1,3 @@
-/* Checks the lanes extension against single points. */
 #include "check/lanes.h"
 
 #include <string.h>

@@ -1,8 +1,9 @@
-/* A block of the checker's points, for the lanes extension. */
+/* Checks the lanes extension against single points. */
 #pragma once
 
 #include "check/checker.h"
 
+/* A block of the checker's points. */
 typedef struct trial_block {
     fenced x, energy, gradient;
     clm_block block;
@@ -12,5 +13,7 @@ typedef struct trial_block {
 trial_block trial_block_create(const checker *c, size_t turn);
 void trial_block_destroy(trial_block *b);
 
-/* Compares the lanes with single points, on the smoothed energy unless `smoothing` is NULL. */
+bool check_lanes(checker *c, error *finding);
+
+/* The same, on the smoothed energy unless `smoothing` is NULL. */
 bool check_lanes_with(checker *c, const double *smoothing, error *finding);

@@ -1,5 +1,4 @@
-/* Checks the starting points, and chooses the points at which the other checks look. */
-#include "check/checker.h"
+#include "check/starts.h"
 
 #include "base/clock.h"
 #include "problem/draw.h"

@@ -1,5 +1,4 @@
-/* Checks that instances give the same results, alone and when they run at once. */
-#include "check/checker.h"
+#include "check/threads.h"
 
 #include "base/clock.h"
 #include "base/parallel.h"

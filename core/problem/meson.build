@@ -1,5 +1,6 @@
 core_sources += files(
   'batch.c',
+  'bounds.c',
   'difference.c',
   'draw.c',
   'evaluator.c',

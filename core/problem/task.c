@@ -1,8 +1,8 @@
-/* From a request to checked settings and loaded libraries. instances.c makes the problem. */
 #include "problem/task.h"
 
 #include "base/path.h"
 #include "base/text.h"
+#include "problem/instances.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -152,6 +152,12 @@ task *task_configure(const task_request *request, error *err)
     return NULL;
 }
 
+bool task_instantiate(task *t, error *err)
+{
+    const blueprint from = {&t->config, &t->settings, &t->plugin, &t->prior_library, &t->shared};
+    return instances_create(&from, &t->problem, &t->prior, err);
+}
+
 task *task_load(const task_request *request, error *err)
 {
     task *t = task_configure(request, err);
@@ -161,25 +167,12 @@ task *task_load(const task_request *request, error *err)
     return NULL;
 }
 
-/* The first instance goes last, since the others may point into it. */
-static void destroy_instances(void **instances, size_t count, void (*destroy)(void *))
-{
-    while (instances && destroy && count-- > 0)
-        if (instances[count])
-            destroy(instances[count]);
-}
-
 void task_destroy(task *t)
 {
     if (!t)
         return;
-    const problem *p = &t->problem;
-    if (t->prior.hooks)
-        destroy_instances(t->prior.instances, p->workers, t->prior.hooks->destroy);
-    for (size_t variant = MAX_STAGES + 1; p->plugin && variant-- > 0;)
-        destroy_instances(p->instances[variant], p->workers, p->plugin->destroy);
+    instances_destroy(&t->problem, &t->prior);
     services_free(&t->shared);
-    free(t->prior.rows.x);
     library_close(&t->prior_library);
     library_close(&t->plugin);
     pool_free(&t->memory);

@@ -1,7 +1,6 @@
 /* What a report shows, read from a run's folder. No plugin is loaded. */
 #pragma once
 
-#include "base/pool.h"
 #include "run/folder.h"
 
 #include <jansson.h>
@@ -15,6 +14,3 @@
  *   settings, trace, ring   the text of those files, or null
  * NULL if the folder holds no run, or a file is damaged. */
 json_t *facts_read(const folder *f, error *err);
-
-/* The outcome in one sentence. */
-const char *facts_sentence(const json_t *facts, pool *memory);

@@ -1,5 +1,7 @@
 #include "report/report.h"
 
+#include "report/sentence.h"
+
 #include <string.h>
 
 /* page/page.html with its styles and scripts, from embed.py. */

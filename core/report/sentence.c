@@ -1,7 +1,7 @@
-/* The outcome of a run in one sentence. */
-#include "report/facts.h"
+#include "report/sentence.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 static const char *text_of(const json_t *object, const char *name)

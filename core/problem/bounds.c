@@ -1,0 +1,43 @@
+#include "problem/bounds.h"
+
+#include <math.h>
+
+bool bounds_make(problem *p, const config *c, const char *plugin, error *err)
+{
+    const value *lower = config_get(c, "bounds", "lower");
+    const value *upper = config_get(c, "bounds", "upper");
+    if (!value_fits(lower, p->dimension, err) || !value_fits(upper, p->dimension, err))
+        return false;
+    double *low = pool_take(c->entries.memory, 2 * p->dimension, sizeof *low),
+           *high = low + p->dimension;
+    p->lower = low;
+    p->upper = high;
+    for (size_t j = 0; j < p->dimension; j++) {
+        low[j] = -INFINITY;
+        high[j] = INFINITY;
+    }
+    const clm_bounds *own = problem_extension(p, CLM_EXT_BOUNDS);
+    if (own && own->fill)
+        own->fill(p->instances[0][0], low, high);
+
+    for (size_t j = 0; j < p->dimension; j++) {
+        if (!(low[j] <= high[j] && low[j] < INFINITY && high[j] > -INFINITY))
+            return fail(err, "%s gives variable %zu the impossible bounds %g and %g", plugin, j + 1,
+                        low[j], high[j]);
+        const double from = value_at(lower, j, -INFINITY), to = value_at(upper, j, INFINITY);
+        const ini_entry *blamed = from > to || from >= high[j] ? lower->entry : upper->entry;
+        if (from > to)
+            return ini_fail(blamed, err, "lower = %g is above upper = %g for variable %zu", from,
+                            to, j + 1);
+        if (from > high[j] || to < low[j] || from == INFINITY || to == -INFINITY)
+            return ini_fail(
+                blamed, err,
+                "the bounds %g and %g leave variable %zu no value; the plugin allows %g "
+                "to %g",
+                from, to, j + 1, low[j], high[j]);
+        low[j] = fmax(low[j], from);
+        high[j] = fmin(high[j], to);
+        p->bounded = p->bounded || isfinite(low[j]) || isfinite(high[j]);
+    }
+    return true;
+}
