@@ -38,7 +38,7 @@ typedef struct member {
 } member;
 
 struct crew {
-    size_t size, started; /* with worker 0 */
+    size_t size, allowed, started; /* with worker 0 */
     member *members;
     cpu_set_t cores;
     pid_t process;
@@ -165,7 +165,7 @@ size_t crew_start(crew *c, size_t workers)
 {
     if (!c)
         return 1;
-    workers = workers < c->size ? workers : c->size;
+    workers = workers < crew_size(c) ? workers : crew_size(c);
     if (c->started >= workers)
         return workers;
     if (c->started == 1) {
@@ -228,11 +228,16 @@ crew *crew_create(store *s, size_t size)
     char *rescue_stacks = store_scratch(s, size, RESCUE_STACK);
     if (store_failed(s))
         return NULL;
-    *c = (crew){.size = size, .started = 1, .members = members};
+    *c = (crew){.size = size, .allowed = size, .started = 1, .members = members};
     for (size_t worker = 1; worker < size; worker++)
         members[worker] = (member){c, .rescue_stack = rescue_stacks + worker * RESCUE_STACK};
     store_on_destroy(s, dismiss, c);
     return store_failed(s) ? NULL : c;
 }
 
-size_t crew_size(const crew *c) { return c ? c->size : 1; }
+void crew_allow(crew *c, size_t workers)
+{
+    c->allowed = workers > c->started ? workers : c->started;
+}
+
+size_t crew_size(const crew *c) { return !c ? 1 : c->allowed < c->size ? c->allowed : c->size; }

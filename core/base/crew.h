@@ -12,7 +12,10 @@ typedef struct crew crew;
  * of memory. */
 crew *crew_create(store *s, size_t size);
 
-/* The most workers that it can have, which falls if the system refuses a thread. */
+/* Until told otherwise, it starts no thread beyond that many workers. */
+void crew_allow(crew *c, size_t workers);
+
+/* The most workers that it may have now. If the system refuses a thread, it goes on without. */
 size_t crew_size(const crew *c);
 
 /* Starts threads until it has that many workers, or as many as it can. Returns how many of them. */

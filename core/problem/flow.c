@@ -3,19 +3,46 @@
 #include <math.h>
 #include <pthread.h>
 
-/* First in, first out, in an array of `room` entries. */
+typedef struct entry {
+    ticket ticket;
+    double urgency;
+    uint64_t number; /* in the order of arrival */
+} entry;
+
+/* A binary heap, with the packet that goes next on top. */
 typedef struct queue {
-    size_t room, first, count;
+    entry *entries;
+    size_t count;
+    uint64_t arrivals;
 } queue;
 
-static size_t push(queue *q) { return (q->first + q->count++) % q->room; }
-
-static size_t pop(queue *q)
+static bool precedes(const entry *a, const entry *b)
 {
-    const size_t place = q->first;
-    q->first = (place + 1) % q->room;
-    q->count--;
-    return place;
+    return a->urgency != b->urgency ? a->urgency > b->urgency : a->number < b->number;
+}
+
+static void push(queue *q, ticket t, double urgency)
+{
+    const entry added = {t, urgency, q->arrivals++};
+    size_t place = q->count++;
+    for (; place > 0 && precedes(&added, &q->entries[(place - 1) / 2]); place = (place - 1) / 2)
+        q->entries[place] = q->entries[(place - 1) / 2];
+    q->entries[place] = added;
+}
+
+static ticket pop(queue *q)
+{
+    const ticket first = q->entries[0].ticket;
+    const entry moved = q->entries[--q->count];
+    size_t place = 0;
+    for (size_t child; (child = 2 * place + 1) < q->count; place = child) {
+        child += child + 1 < q->count && precedes(&q->entries[child + 1], &q->entries[child]);
+        if (!precedes(&q->entries[child], &moved))
+            break;
+        q->entries[place] = q->entries[child];
+    }
+    q->entries[place] = moved;
+    return first;
 }
 
 struct flow {
@@ -25,11 +52,11 @@ struct flow {
 
     pthread_mutex_t lock; /* for all below, and the plan's allowance */
     pthread_cond_t changed;
-    ticket *tickets;
-    size_t *finished;     /* items whose batch awaits `next` */
-    queue waiting, ready; /* of those two */
-    size_t *unreturned;   /* of each item: packets that are waiting or with a worker */
-    size_t busy, idle;    /* own threads */
+    queue waiting;
+    size_t *finished, ready; /* the items whose batch awaits `next`, and their number */
+    size_t *unreturned;      /* of each item: packets that are waiting or with a worker */
+    size_t busy, idle;       /* own threads */
+    size_t asleep, roused;   /* of the idle, and of the sleepers */
     size_t lent;
     bool abandoned;
     double seconds, timed; /* a sum over packets, and their number */
@@ -43,10 +70,8 @@ flow *flow_create(store *s, const evaluator *e, const outlet *others, size_t mos
         return NULL;
     *f = (flow){.evaluator = e,
                 .outlet = others,
-                .tickets = store_scratch(s, most_points, sizeof(ticket)),
+                .waiting.entries = store_scratch(s, most_points, sizeof(entry)),
                 .finished = store_scratch(s, most_batches, sizeof(size_t)),
-                .waiting.room = most_points,
-                .ready.room = most_batches,
                 .unreturned = store_scratch(s, most_batches, sizeof(size_t))};
     return store_failed(s) ? NULL : f;
 }
@@ -59,18 +84,19 @@ static void check_batch(flow *f, size_t item)
 {
     if (f->unreturned[item] == 0 && f->plan.next &&
         evaluator_finished(f->evaluator, &f->plan.batches[item], 1))
-        f->finished[push(&f->ready)] = item;
+        f->finished[f->ready++] = item;
 }
 
 static void enter_batch(flow *f, size_t item)
 {
     batch *b = f->plan.batches[item];
+    const double urgency = f->plan.urgency(f->plan.shared, item);
     f->unreturned[item] = 0;
     for (size_t block = 0; block < b->blocks; block++) {
         packet packets[CLM_LANES];
         const size_t count = evaluator_cut(f->evaluator, b, block, &f->plan.allowance, packets);
         for (size_t i = 0; i < count; i++)
-            f->tickets[push(&f->waiting)] = (ticket){packets[i], item};
+            push(&f->waiting, (ticket){packets[i], item}, urgency);
         f->unreturned[item] += count;
     }
     check_batch(f, item);
@@ -78,15 +104,21 @@ static void enter_batch(flow *f, size_t item)
 
 static bool over(const flow *f)
 {
-    return f->waiting.count + f->ready.count + f->busy == 0 && (f->lent == 0 || f->abandoned);
+    return f->waiting.count + f->ready + f->busy == 0 && (f->lent == 0 || f->abandoned);
 }
 
-static bool must_wait(const flow *f) { return f->waiting.count + f->ready.count == 0 && !over(f); }
+static bool must_wait(const flow *f) { return f->waiting.count + f->ready == 0 && !over(f); }
 
-static void wake_idle(flow *f)
+/* One thread for each piece of work, less those that the caller is about to take. To wake hundreds
+ * for a few packets would cost more than a call. */
+static void wake_idle(flow *f, size_t taken)
 {
-    if (f->idle > 0 && !must_wait(f))
+    if (over(f)) {
         pthread_cond_broadcast(&f->changed);
+        return;
+    }
+    for (; f->roused < f->asleep && f->roused + taken < f->waiting.count + f->ready; f->roused++)
+        pthread_cond_signal(&f->changed);
 }
 
 static void take_back(flow *f, const ticket *t, double seconds)
@@ -112,7 +144,7 @@ static void attend_outlet(flow *f)
 
 static void follow_batch(flow *f, size_t worker)
 {
-    const size_t item = f->finished[pop(&f->ready)];
+    const size_t item = f->finished[--f->ready];
     pthread_mutex_unlock(&f->lock);
     batch *next = f->plan.next(f->plan.shared, item, worker);
     pthread_mutex_lock(&f->lock);
@@ -122,9 +154,9 @@ static void follow_batch(flow *f, size_t worker)
     }
 }
 
-static void evaluate_oldest(flow *f, size_t worker)
+static void evaluate_next(flow *f, size_t worker)
 {
-    const ticket t = f->tickets[pop(&f->waiting)];
+    const ticket t = pop(&f->waiting);
     attend_outlet(f);
     pthread_mutex_unlock(&f->lock);
     const double start = clock_now();
@@ -140,8 +172,9 @@ static void await_work(flow *f)
     do
         attend_outlet(f);
     while (must_wait(f) && clock_now() < until);
-    while (must_wait(f))
+    for (f->asleep++; must_wait(f); f->roused -= f->roused > 0)
         pthread_cond_wait(&f->changed, &f->lock);
+    f->asleep--;
     f->idle--;
 }
 
@@ -156,12 +189,12 @@ static void work(void *shared, size_t worker)
         }
         /* Batches go first, since they make work for everyone. */
         f->busy++;
-        if (f->ready.count > 0)
+        if (f->ready > 0)
             follow_batch(f, worker);
         else
-            evaluate_oldest(f, worker);
+            evaluate_next(f, worker);
         f->busy--;
-        wake_idle(f);
+        wake_idle(f, 1);
     }
     pthread_mutex_unlock(&f->lock);
 }
@@ -169,7 +202,7 @@ static void work(void *shared, size_t worker)
 double flow_run(flow *f, crew *threads, const flow_plan *plan)
 {
     f->plan = *plan;
-    f->waiting.count = f->ready.count = f->lent = 0;
+    f->waiting.count = f->ready = f->lent = 0;
     f->abandoned = false;
     f->seconds = f->timed = 0;
     for (size_t item = 0; item < plan->count; item++)
@@ -177,7 +210,7 @@ double flow_run(flow *f, crew *threads, const flow_plan *plan)
 
     pthread_mutex_init(&f->lock, NULL);
     pthread_cond_init(&f->changed, NULL);
-    crew_run(threads, crew_size(threads), work, f);
+    crew_run(threads, plan->most_packets, work, f);
     if (f->outlet)
         f->outlet->attend(f->outlet->self, NULL);
     pthread_cond_destroy(&f->changed);
@@ -190,7 +223,7 @@ bool flow_lend(flow *f, size_t keep, ticket *t)
     pthread_mutex_lock(&f->lock);
     const bool given = f->waiting.count > keep && !flow_pausing(f);
     if (given) {
-        *t = f->tickets[pop(&f->waiting)];
+        *t = pop(&f->waiting);
         f->lent++;
     }
     pthread_mutex_unlock(&f->lock);
@@ -202,7 +235,7 @@ void flow_return(flow *f, const ticket *t, double seconds)
     pthread_mutex_lock(&f->lock);
     f->lent--;
     take_back(f, t, seconds);
-    wake_idle(f);
+    wake_idle(f, 0);
     pthread_mutex_unlock(&f->lock);
 }
 
@@ -218,6 +251,6 @@ void flow_abandon(flow *f)
 {
     pthread_mutex_lock(&f->lock);
     f->abandoned = true;
-    wake_idle(f);
+    wake_idle(f, 0);
     pthread_mutex_unlock(&f->lock);
 }

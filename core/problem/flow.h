@@ -28,9 +28,13 @@ typedef struct flow_plan {
     size_t count;
     /* If the batches need more calls than this, the earliest points get them. */
     uint64_t allowance;
+    size_t most_packets; /* that can be under way at once */
     /* Gives the batch that follows batches[item], now finished, or NULL. Without it there is none.
      */
     batch *(*next)(void *shared, size_t item, size_t worker);
+    /* Of batches[item]. The packets of the most urgent batch go first, and among equals the oldest.
+     */
+    double (*urgency)(void *shared, size_t item);
     void *shared;
     const halt *when;
 } flow_plan;
@@ -46,7 +50,7 @@ typedef struct ticket {
     size_t item;
 } ticket;
 
-/* Takes the oldest packet, unless that would leave fewer than `keep` or the flow is pausing. */
+/* Takes the next packet, unless that would leave fewer than `keep` or the flow is pausing. */
 bool flow_lend(flow *f, size_t keep, ticket *t);
 /* Hands it back, evaluated or not. */
 void flow_return(flow *f, const ticket *t, double seconds);

@@ -1,10 +1,10 @@
 /* Plays one turn of the teams on the threads at hand.
  *
- * With a cheap energy each thread takes whole teams, and they meet once a turn. With a dearer one,
- * or too few teams, the teams step together and their points are pooled. With a dear one the points
- * flow through a queue, which other ranks share, and no team waits for another. The choice follows
- * the clock, and cannot change the outcome, since a team's turn does not depend on when or where
- * its points are evaluated.
+ * A run begins on one thread, and gains others as it goes on. With a cheap energy each thread takes
+ * whole teams, and they meet once a turn. With a dearer one, or too few teams, the teams step
+ * together and their points are pooled. With a dear one the points flow through a queue, which
+ * other ranks share, and no team waits for another. The choice follows the clock, and cannot change
+ * the outcome, since a team's turn does not depend on when or where its points are evaluated.
  */
 #pragma once
 
@@ -19,11 +19,16 @@ typedef struct dispatcher {
     team *teams;
     size_t team_count;
 
-    team **playing;
+    team **in_turn; /* those that were playing when dispatch_turn was called */
+    team **playing; /* those of them that still are */
     batch **batches;
-    double *work; /* seconds that each playing team has computed */
+    struct seat *seats;
     const halt *when;
+    uint64_t horizon; /* a team that has made this many steps in the turn waits for the others */
+
+    double began;                /* on clock_now */
     double seconds_per_point[2]; /* the last two measurements; a lone slow one is noise */
+    double team_seconds;         /* that a whole team took in the last turn on threads */
     double saved;                /* by threads, lately; negative on an overloaded machine */
     double alone_until;
 } dispatcher;

@@ -2,6 +2,7 @@
 #include <clm/plugin.h>
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -19,6 +20,9 @@ typedef struct slow {
     int sleeps;
     double cpu_at_start;
 } slow;
+
+/* The time that all threads of this process have spent on the price. */
+static atomic_ullong paid_nanoseconds;
 
 static double read_clock(clockid_t which)
 {
@@ -62,8 +66,10 @@ static double gradient(void *self, const double *x, double *g)
         if (g)
             g[j] = 2 * x[j] + 20 * M_PI * sin(2 * M_PI * x[j]);
     }
+    const double start = read_clock(CLOCK_MONOTONIC);
     /* The energy's late digits serve as a random number. */
     pay(s, s->seconds * (1 + s->spread * (2 * fmod(1e9 * sum / (1 + sum), 1) - 1)));
+    paid_nanoseconds += (unsigned long long)(1e9 * (read_clock(CLOCK_MONOTONIC) - start));
     return sum;
 }
 
@@ -78,6 +84,7 @@ static void initial(void *self, clm_rng *rng, double *x)
 static void write_output(void *self, const clm_outcome *outcome, clm_sink *sink)
 {
     (void)outcome;
+    sink->figure(sink, "paid_seconds", 1e-9 * (double)paid_nanoseconds);
     sink->figure(sink, "cpu_seconds",
                  read_clock(CLOCK_PROCESS_CPUTIME_ID) - ((slow *)self)->cpu_at_start);
 }
