@@ -2,39 +2,17 @@
 
 #include <glpk.h>
 #include <math.h>
-#include <pthread.h>
-
-/* GLPK's memory belongs to the thread that took it, and a ring may move between threads. So each
- * thread keeps one program, which carries nothing from one solution to the next. */
-static _Thread_local glp_prob *program;
-static pthread_key_t cleanup;
-static pthread_once_t cleanup_once = PTHREAD_ONCE_INIT;
-
-static void free_environment(void *unused)
-{
-    (void)unused;
-    glp_free_env();
-}
-
-static void make_cleanup(void) { pthread_key_create(&cleanup, free_environment); }
+#include <stdbool.h>
 
 /* Columns only: with even one row, GLPK's tolerances pick wrong bounds when costs span many orders
  * of magnitude. The program is solved for gamma = lowest + share (highest - lowest). */
 static glp_prob *program_with(int columns)
 {
-    if (!program) {
-        glp_term_out(GLP_OFF);
-        program = glp_create_prob();
-        pthread_once(&cleanup_once, make_cleanup);
-        pthread_setspecific(cleanup, program);
-    }
-    if (glp_get_num_cols(program) != columns) {
-        glp_erase_prob(program);
-        glp_add_cols(program, columns);
-        for (int column = 1; column <= columns; column++)
-            glp_set_col_bnds(program, column, GLP_DB, 0, 1);
-    }
-    return program;
+    glp_prob *lp = glp_create_prob();
+    glp_add_cols(lp, columns);
+    for (int column = 1; column <= columns; column++)
+        glp_set_col_bnds(lp, column, GLP_DB, 0, 1);
+    return lp;
 }
 
 /* GLPK calls a NaN optimal, and an infinity corrupts the other columns. */
@@ -46,6 +24,10 @@ static double finite_cost(double slope)
 void schedule_gamma(size_t members, const double *slope, double lowest, double highest,
                     double *gamma)
 {
+    /* GLPK keeps its memory in one environment for each thread, which a plugin may use and free
+     * too. So nothing of ours outlives this call, and an environment that was there stays as it
+     * was. */
+    const bool own_environment = glp_init_env() == 0;
     glp_prob *lp = program_with((int)members);
     for (size_t i = 0; i < members; i++)
         glp_set_obj_coef(lp, (int)i + 1, finite_cost(slope[i]));
@@ -57,4 +39,7 @@ void schedule_gamma(size_t members, const double *slope, double lowest, double h
         const double share = glp_get_col_prim(lp, (int)i + 1);
         gamma[i] = (1 - share) * lowest + share * highest;
     }
+    glp_delete_prob(lp);
+    if (own_environment)
+        glp_free_env();
 }
