@@ -1,4 +1,5 @@
 core_sources += files(
+  'c_locale.c',
   'clock.c',
   'cpu.c',
   'crew.c',

@@ -1,8 +1,8 @@
 #include "base/number.h"
 
+#include "base/c_locale.h"
 #include "base/trim.h"
 
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -129,15 +129,12 @@ const char *text_from_real(double value, char text[REAL_TEXT_SIZE])
         snprintf(text, REAL_TEXT_SIZE, "%s", isnan(value) ? "nan" : value < 0 ? "-inf" : "inf");
         return text;
     }
-    /* A plugin may have set the process's locale. */
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), before = uselocale(plain);
+    const locale_t before = c_locale_enter();
     for (int digits = 15; digits <= 17; digits++) {
         snprintf(text, REAL_TEXT_SIZE, "%.*g", digits, value);
         if (digits == 17 || strtod(text, NULL) == value)
             break;
     }
-    uselocale(before);
-    if (plain)
-        freelocale(plain);
+    c_locale_leave(before);
     return text;
 }

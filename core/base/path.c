@@ -59,6 +59,8 @@ void places_add(places *list, pool *memory, const char *folder)
 {
     folder = path_absolute(memory, NULL, folder);
     const char **grown = pool_take(memory, list->count + 1, sizeof *grown);
+    if (!grown)
+        return;
     for (size_t i = 0; i < list->count; i++) {
         if (strcmp(list->folders[i], folder) == 0)
             return;
@@ -135,7 +137,7 @@ const char *path_of_module(pool *memory, const char *name)
 {
     places list = {0};
     add_usual(&list, memory, NULL, "core/ranks", INSTALL_PLUGIN_DIR "/host");
-    return path_absolute(memory, list.folders[0], name);
+    return path_absolute(memory, list.count ? list.folders[0] : NULL, name);
 }
 
 const char *places_find(const places *list, pool *memory, const char *name, const char *suffix,

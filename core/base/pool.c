@@ -1,5 +1,7 @@
 #include "base/pool.h"
 
+#include "base/c_locale.h"
+
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -10,13 +12,19 @@ typedef struct pool_piece {
     max_align_t data[];
 } pool_piece;
 
+static void (*_Atomic on_failure)(void);
+
+void pool_on_failure(void (*handler)(void)) { on_failure = handler; }
+
 void *pool_take(pool *p, size_t count, size_t size)
 {
     const size_t most = (SIZE_MAX - sizeof(pool_piece)) / (size ? size : 1);
     pool_piece *piece = count <= most ? calloc(1, sizeof *piece + count * size) : NULL;
     if (!piece) {
-        fputs("clmhost: out of memory\n", stderr);
-        _Exit(EXIT_FAILURE);
+        if (on_failure)
+            on_failure();
+        p->failed = true;
+        return NULL;
     }
     piece->before = p->last;
     p->last = piece;
@@ -25,6 +33,7 @@ void *pool_take(pool *p, size_t count, size_t size)
 
 char *pool_print(pool *p, const char *format, ...)
 {
+    const locale_t before = c_locale_enter();
     va_list arguments;
     va_start(arguments, format);
     const int length = vsnprintf(NULL, 0, format, arguments);
@@ -32,10 +41,14 @@ char *pool_print(pool *p, const char *format, ...)
     const size_t size = length < 0 ? 1 : (size_t)length + 1;
     char *text = pool_take(p, size, 1);
     va_start(arguments, format);
-    vsnprintf(text, size, format, arguments);
+    if (text)
+        vsnprintf(text, size, format, arguments);
     va_end(arguments);
-    return text;
+    c_locale_leave(before);
+    return text ? text : p->nothing;
 }
+
+bool pool_sufficed(const pool *p, error *err) { return !p->failed || fail(err, "out of memory"); }
 
 void pool_free(pool *p)
 {
@@ -44,4 +57,5 @@ void pool_free(pool *p)
         free(p->last);
         p->last = before;
     }
+    p->failed = false;
 }

@@ -8,6 +8,7 @@
 #include "check/starts.h"
 #include "check/threads.h"
 #include "process/drive.h"
+#include "process/owner.h"
 #include "process/signals.h"
 
 /* At least two, or no race could show. More than a few would add nothing. */
@@ -105,6 +106,7 @@ static int check_in_child(const void *context)
         fprintf(stderr, "clmhost: %s\n", err.message);
         return EXIT_BAD_INPUT;
     }
+    owner_restore_locale();
     const size_t n = t->problem.dimension;
     fprintf(out, "%s (%s): %zu variable%s\n", t->problem.plugin->name, t->plugin.path, n,
             n == 1 ? "" : "s");

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "problem/difference.h"
 #include "problem/shape.h"
+#include "process/owner.h"
 #include "process/signals.h"
 
 #include <math.h>
@@ -118,6 +119,7 @@ static int eval_file(task *t, const char *path, bool json, FILE *out)
     shape spread = {0}; /* of the prior, which sets the steps of differences */
     const bool ready = arrays && task_instantiate(t, &err) && read_inside(p, path, &saved, &err) &&
                        (p->plugin->gradient || shape_measure(&spread, arrays, p, 0, &err));
+    owner_restore_locale();
     const int status = ready ? print_all(t, spread.scale, &saved, json, out) : command_refuse(&err);
     free(saved.x);
     store_destroy(arrays);

@@ -33,7 +33,8 @@ const value *config_get_staged(const config *c, size_t stage, const char *sectio
     return general;
 }
 
-/* After the section's last key, so that a section is written in one piece. */
+/* After the section's last key, so that a section is written in one piece. NULL if out of memory.
+ */
 static value *add(config *c, const char *section, const char *name, const key *k)
 {
     value **place = &c->values;
@@ -43,6 +44,8 @@ static value *add(config *c, const char *section, const char *name, const key *k
         inside = is((*place)->section, section);
     }
     value *v = pool_take(c->entries.memory, 1, sizeof *v);
+    if (!v)
+        return NULL;
     *v = (value){*place, section, name, .key = k};
     return *place = v;
 }
@@ -131,14 +134,16 @@ bool config_begin(config *c, error *err)
     for (const key *k = all_keys; k->name; k++)
         if (!k->kinds)
             add(c, k->section, k->name, k);
-    if (!bind_early(c, "search", "method", err) || !check_sections(c, err) ||
-        !bind_early(c, "problem", "plugin", err) || !bind_early(c, "prior", "kind", err))
+    if (!pool_sufficed(c->entries.memory, err) || !bind_early(c, "search", "method", err) ||
+        !check_sections(c, err) || !bind_early(c, "problem", "plugin", err) ||
+        !bind_early(c, "prior", "kind", err))
         return false;
     const char *kind = find(c, "prior", "kind")->as.text;
     for (const key *k = all_keys; k->name; k++)
         if (choice_index(k->kinds, kind, strlen(kind)) >= 0)
             add(c, k->section, k->name, k);
-    return find(c, "problem", "plugin")->entry || no_plugin(c, err);
+    return pool_sufficed(c->entries.memory, err) &&
+           (find(c, "problem", "plugin")->entry || no_plugin(c, err));
 }
 
 static const char *option_fault(const config *c, const char *section, const clm_option *option)
@@ -174,6 +179,8 @@ static bool change_default(config *c, const clm_option *option, error *err)
         return fail(err, "its option \"%s\" is no key whose default a plugin may change",
                     option->name);
     key *k = pool_take(memory, 1, sizeof *k);
+    if (!k)
+        return pool_sufficed(memory, err);
     *k = *v->key;
     k->fallback = option->fallback;
     if (!value_parse(&(value){.section = v->section, .name = v->name, .key = k}, memory, err))
@@ -196,8 +203,10 @@ bool config_declare(config *c, const char *section, const clm_option *options, e
         if (fault)
             return fail(err, "its option \"%s\" %s", option->name, fault);
         key *k = pool_take(c->entries.memory, 1, sizeof *k);
+        value *v = k ? add(c, section, option->name, k) : NULL;
+        if (!v)
+            return pool_sufficed(c->entries.memory, err);
         *k = key_from_option(section, option);
-        value *v = add(c, section, k->name, k);
         /* A default file need exist only if it is used. */
         if (k->type != KEY_FILE && !value_parse(v, c->entries.memory, err))
             return fail(err, "a default is wrong: %s", err->message);
@@ -264,7 +273,7 @@ static bool bind_staged(config *c, const ini_entry *entry, error *err)
         bound = bound ? bound : add(c, entry->section, name, general->key);
     }
     if (!bound)
-        return unknown_key(c, entry, err);
+        return pool_sufficed(c->entries.memory, err) && unknown_key(c, entry, err);
     if (bound->entry && bound->entry->layer == entry->layer)
         return ini_fail(entry, err, "duplicate key \"%s\" in [%s], first given at %s", entry->key,
                         entry->section, bound->entry->origin);
@@ -344,7 +353,7 @@ bool config_finish(config *c, error *err)
         if (v->key->type != KEY_LIBRARY && !value_parse(v, memory, err))
             return false;
     forget_threads_option(c);
-    return true;
+    return pool_sufficed(memory, err);
 }
 
 void config_record(config *c, const char *section, const char *name, const char *text)

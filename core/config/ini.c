@@ -32,7 +32,7 @@ bool ini_fail(const ini_entry *entry, error *err, const char *format, ...)
     error cause;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    fail_with(&cause, format, arguments);
     va_end(arguments);
     return fail(err, "%s%s%s", entry ? entry->origin : "", entry ? ": " : "", cause.message);
 }
@@ -74,6 +74,8 @@ static bool append(ini *list, ini_entry entry, error *err)
     if (entry.key && !*entry.value && !entry.exact)
         return ini_fail(&entry, err, "\"%s\" has no value; to unset a key, write none", entry.key);
     ini_entry *kept = pool_take(list->memory, 1, sizeof *kept);
+    if (!kept)
+        return pool_sufficed(list->memory, err);
     *kept = entry;
     *(list->last ? &list->last->next : &list->first) = kept;
     list->last = kept;
@@ -204,7 +206,9 @@ static bool load_values(ini *list, const char *name, error *err)
         if (iniparser_can_read(e))
             dprintf(ends[1], "[%s]\n%s = %s\n", e->section, e->key, e->value);
     close(ends[1]);
-    dictionary *values = iniparser_load(pool_print(list->memory, "/dev/fd/%d", ends[0]));
+    char path[32];
+    snprintf(path, sizeof path, "/dev/fd/%d", ends[0]);
+    dictionary *values = iniparser_load(path);
     if (!values)
         fail(err, "%s: cannot be parsed: %s", name, strerror(errno));
     for (ini_entry *e = list->first; e && values; e = e->next)

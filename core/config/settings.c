@@ -40,7 +40,9 @@ static bool check_order(const config *c, size_t stage, const char *low_name, con
 /* Stage 0 is the phase on the true energy. */
 static bool fill_phase(const config *c, size_t stage, phase_settings *phase, error *err)
 {
-    const char *section = stage ? pool_print(c->entries.memory, "stage.%zu", stage) : "search";
+    char section[32] = "search";
+    if (stage > 0)
+        snprintf(section, sizeof section, "stage.%zu", stage);
     for (const value *v = c->values; v; v = v->next) {
         if (strcmp(v->section, "clm") == 0)
             assign(phase, config_get_staged(c, stage, "clm", v->name));

@@ -27,12 +27,12 @@ static const char *range_words(const key *k, pool *memory)
 static const char *choice_words(const char *choices, pool *memory)
 {
     char *words = pool_take(memory, 2 * strlen(choices) + 1, 1), *end = words;
-    for (; *choices; choices++)
+    for (; words && *choices; choices++)
         if (*choices == '|')
             end = stpcpy(end, ", ");
         else
             *end++ = *choices;
-    return words;
+    return words ? words : "";
 }
 
 const char *key_form(const key *k, pool *memory)
@@ -113,8 +113,9 @@ static bool read_number(const key *k, span text, double *number, uint64_t *whole
 static void set_number(value *v, double number, const char *text, pool *memory)
 {
     double *kept = pool_take(memory, 1, sizeof *kept);
-    *kept = number;
-    v->as = (clm_value){text, number, kept, 1};
+    if (kept)
+        *kept = number;
+    v->as = (clm_value){text, number, kept, kept != NULL};
 }
 
 static bool parse_number(value *v, span text, pool *memory, error *err)
@@ -142,6 +143,8 @@ static bool parse_numbers(value *v, span text, pool *memory, error *err)
         return refuse(v, text, "", memory, err);
     double *numbers = pool_take(memory, count, sizeof *numbers);
     char *standard = pool_take(memory, count, REAL_TEXT_SIZE), *end = standard;
+    if (!numbers || !standard)
+        return pool_sufficed(memory, err);
     for (size_t i = 0; take_item(&text, &item); i++) {
         if (!read_number(v->key, item, &numbers[i], &v->whole))
             return refuse(v, item, count > 1 ? pool_print(memory, " (item %zu)", i + 1) : "",

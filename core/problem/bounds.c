@@ -8,8 +8,10 @@ bool bounds_make(problem *p, const config *c, const char *plugin, error *err)
     const value *upper = config_get(c, "bounds", "upper");
     if (!value_fits(lower, p->dimension, err) || !value_fits(upper, p->dimension, err))
         return false;
-    double *low = pool_take(c->entries.memory, 2 * p->dimension, sizeof *low),
-           *high = low + p->dimension;
+    double *low = pool_take(c->entries.memory, 2 * p->dimension, sizeof *low);
+    if (!low)
+        return pool_sufficed(c->entries.memory, err);
+    double *high = low + p->dimension;
     p->lower = low;
     p->upper = high;
     for (size_t j = 0; j < p->dimension; j++) {

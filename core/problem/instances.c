@@ -4,7 +4,6 @@
 #include "base/path.h"
 #include "problem/bounds.h"
 
-#include <locale.h>
 #include <stdlib.h>
 
 static setup model_setup(const blueprint *from, const problem *p, const char *section,
@@ -42,12 +41,14 @@ static bool make_variant(const blueprint *from, problem *p, size_t variant, erro
 {
     void **instances = p->instances[variant] =
         pool_take(from->config->entries.memory, p->workers, sizeof(void *));
+    if (!instances)
+        return pool_sufficed(from->config->entries.memory, err);
     setup model = model_setup(from, p, "problem", from->plugin, err);
     model.stage = variant;
     for (size_t worker = 0; worker < p->workers; worker++) {
         if (p->plugin->create) {
             setup *s = setup_create(&model, instances[0]);
-            if (!setup_succeeded(s, instances[worker] = p->plugin->create(&s->face)))
+            if (!s || !setup_succeeded(s, instances[worker] = p->plugin->create(&s->face)))
                 return false;
         }
         if (!check_dimension(from, p, variant, worker, err))
@@ -67,11 +68,13 @@ static bool make_prior(const blueprint *from, problem *p, prior *source, error *
         return true;
     source->hooks = from->prior_library->prior;
     source->instances = pool_take(from->config->entries.memory, p->workers, sizeof(void *));
+    if (!source->instances)
+        return pool_sufficed(from->config->entries.memory, err);
     const setup model = model_setup(from, p, "prior", from->prior_library, err);
     for (size_t worker = 0; source->hooks->create && worker < p->workers; worker++) {
         setup *s = setup_create(&model, source->instances[0]);
-        source->instances[worker] = source->hooks->create(&s->face, p->dimension);
-        if (!setup_succeeded(s, source->instances[worker]))
+        if (!s || !setup_succeeded(s, source->instances[worker] =
+                                          source->hooks->create(&s->face, p->dimension)))
             return false;
     }
     return true;
@@ -113,12 +116,8 @@ bool instances_create(const blueprint *from, problem *p, prior *source, error *e
         if (variant > 0 && !make_variant(from, p, variant, err))
             return false;
     }
-    const bool made = find_extensions(from, p, err) &&
-                      bounds_make(p, from->config, from->plugin->path, err) &&
-                      make_prior(from, p, source, err);
-    /* A plugin may have taken the user's locale, whose decimal comma would spoil every file. */
-    setlocale(LC_NUMERIC, "C");
-    return made;
+    return find_extensions(from, p, err) && bounds_make(p, from->config, from->plugin->path, err) &&
+           make_prior(from, p, source, err);
 }
 
 /* The first instance goes last, since the others may point into it. */

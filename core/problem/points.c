@@ -1,5 +1,6 @@
 #include "problem/points.h"
 
+#include "base/c_locale.h"
 #include "base/path.h"
 #include "base/text.h"
 #include "table/table.h"
@@ -28,7 +29,7 @@ static void refuse(clm_points *face, size_t line, const char *format, ...)
     error cause;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    fail_with(&cause, format, arguments);
     va_end(arguments);
     if (line > 0)
         fail(c->err, "%s:%zu: %s", c->path, line, cause.message);
@@ -155,10 +156,13 @@ bool points_read(const problem *p, const char *path, points *found, error *err)
 {
     collector c = {{add, refuse}, .problem = p, .err = err};
     pool memory = {0};
+    const locale_t before = c_locale_enter();
     if (path_is_folder(path))
         read_run(&c, path, &memory);
     else
         read_file(&c, path, strcmp(path_name(path), GIVEN_POINTS_FILE) == 0);
+    c_locale_leave(before);
+    c.failed |= !pool_sufficed(&memory, err);
     pool_free(&memory);
     if (c.failed)
         free(c.found.x);
@@ -168,6 +172,8 @@ bool points_read(const problem *p, const char *path, points *found, error *err)
 
 void points_write(const double *x, size_t count, size_t dimension, FILE *out)
 {
+    const locale_t before = c_locale_enter();
     for (size_t i = 0; i < count * dimension; i++)
         fprintf(out, "%.17g%c", x[i], (i + 1) % dimension ? ',' : '\n');
+    c_locale_leave(before);
 }

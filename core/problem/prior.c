@@ -29,6 +29,8 @@ static bool configure_range(prior *source, const config *c, const problem *p, er
     if (!value_fits(lower, p->dimension, err) || !value_fits(upper, p->dimension, err))
         return false;
     double *low = pool_take(c->entries.memory, 2 * p->dimension, sizeof *low);
+    if (!low)
+        return pool_sufficed(c->entries.memory, err);
     double *high = low + p->dimension;
     source->lower = low;
     source->upper = high;

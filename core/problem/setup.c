@@ -1,7 +1,5 @@
 #include "problem/setup.h"
 
-#include "base/random.h"
-
 #include <stdarg.h>
 #include <string.h>
 
@@ -15,7 +13,7 @@ static void *report(const clm_setup *face, const char *option, const char *forma
     error cause;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    fail_with(&cause, format, arguments);
     va_end(arguments);
     for (size_t end = strlen(cause.message); end > 0 && cause.message[end - 1] == '\n';)
         cause.message[--end] = '\0';
@@ -38,12 +36,12 @@ static const clm_value *get_option(const clm_setup *face, const char *name)
 
 static clm_rng *get_random(const clm_setup *face, uint64_t seed)
 {
-    pool *memory = whole(face)->config->entries.memory;
-    rng *stream = pool_take(memory, 1, sizeof *stream);
-    rng_handle *handle = pool_take(memory, 1, sizeof *handle);
-    *stream = rng_stream(seed, RNG_PLUGIN, 0);
-    *handle = rng_lend(stream);
-    return &handle->face;
+    setup *s = whole(face);
+    lent_stream *lent = pool_take(s->config->entries.memory, 1, sizeof *lent);
+    lent = lent ? lent : &s->spare;
+    lent->stream = rng_stream(seed, RNG_PLUGIN, 0);
+    lent->handle = rng_lend(&lent->stream);
+    return &lent->handle.face;
 }
 
 static const clm_table *read_table(const clm_setup *face, const char *option)
@@ -72,6 +70,8 @@ void services_free(services *shared) { table_shelf_free(shared->tables); }
 setup *setup_create(const setup *model, void *first)
 {
     setup *s = pool_take(model->config->entries.memory, 1, sizeof *s);
+    if (!pool_sufficed(model->config->entries.memory, model->err))
+        return NULL;
     *s = *model;
     s->face = (clm_setup){first, model->face.cpu, get_option, report, get_random, get_service};
     return s;

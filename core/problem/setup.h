@@ -1,6 +1,7 @@
 /* The host's side of clm_setup: what a plugin's or a prior's `create` is given. */
 #pragma once
 
+#include "base/random.h"
 #include "config/config.h"
 #include "problem/table_service.h"
 
@@ -12,6 +13,11 @@ typedef struct services {
 /* After the last `destroy`. */
 void services_free(services *shared);
 
+typedef struct lent_stream {
+    rng stream;
+    rng_handle handle;
+} lent_stream;
+
 typedef struct setup {
     clm_setup face;
     const config *config;
@@ -20,10 +26,12 @@ typedef struct setup {
     const char *owner;   /* the file's name, for messages */
     services *shared;
     error *err;
-    bool failed; /* `err` says why */
+    bool failed;       /* `err` says why */
+    lent_stream spare; /* for when memory has run out, since a plugin expects no NULL */
 } setup;
 
-/* A copy of `model` with its functions filled in, which lasts as long as the configuration. */
+/* A copy of `model` with its functions filled in, which lasts as long as the configuration. NULL if
+ * out of memory, and the model's error then says so. */
 setup *setup_create(const setup *model, void *first);
 
 /* Whether `create`, which gave `instance`, succeeded. If not, the setup's error says why. */

@@ -1,5 +1,6 @@
 #include "problem/task.h"
 
+#include "base/c_locale.h"
 #include "base/path.h"
 #include "base/text.h"
 #include "problem/instances.h"
@@ -142,11 +143,14 @@ task *task_configure(const task_request *request, error *err)
     c->missing_plugin_cause = request->missing_plugin_cause;
     for (size_t i = 0; i < MAX_NOTES && request->notes[i]; i++)
         config_note(c, pool_print(&t->memory, "%s", request->notes[i]));
-    if (read_entries(t, request, err) && config_begin(c, err) &&
-        open_library(t, "problem", "plugin", request->plugin_folders, err) &&
-        (config_get(c, "prior", "kind")->as.number != PRIOR_LIBRARY ||
-         open_library(t, "prior", "kind", request->plugin_folders, err)) &&
-        config_finish(c, err) && config_settings(c, &t->settings, err))
+    const locale_t before = c_locale_enter();
+    const bool made = read_entries(t, request, err) && config_begin(c, err) &&
+                      open_library(t, "problem", "plugin", request->plugin_folders, err) &&
+                      (config_get(c, "prior", "kind")->as.number != PRIOR_LIBRARY ||
+                       open_library(t, "prior", "kind", request->plugin_folders, err)) &&
+                      config_finish(c, err) && config_settings(c, &t->settings, err);
+    c_locale_leave(before);
+    if (pool_sufficed(&t->memory, err) && made)
         return t;
     task_destroy(t);
     return NULL;
@@ -155,7 +159,8 @@ task *task_configure(const task_request *request, error *err)
 bool task_instantiate(task *t, error *err)
 {
     const blueprint from = {&t->config, &t->settings, &t->plugin, &t->prior_library, &t->shared};
-    return instances_create(&from, &t->problem, &t->prior, err);
+    const bool made = instances_create(&from, &t->problem, &t->prior, err);
+    return pool_sufficed(&t->memory, err) && made;
 }
 
 task *task_load(const task_request *request, error *err)

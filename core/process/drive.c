@@ -1,6 +1,7 @@
 #include "process/drive.h"
 
 #include "base/cpu.h"
+#include "process/owner.h"
 #include "process/progress.h"
 #include "process/signals.h"
 #include "process/summary.h"
@@ -188,6 +189,7 @@ static bool load(driver *d, const task_request *request, error *err)
     watch_plugin(t, "it was still being set up");
     if (!task_instantiate(t, err))
         return false;
+    owner_restore_locale();
     return !d->options->enlist || d->options->enlist(d->options->enlisting, t, err);
 }
 

@@ -1,5 +1,6 @@
 core_sources += files(
   'drive.c',
+  'owner.c',
   'probe.c',
   'progress.c',
   'signals.c',

@@ -1,6 +1,7 @@
 #include "process/signals.h"
 
 #include "base/clock.h"
+#include "process/owner.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -88,6 +89,7 @@ const char *signals_stop_cause(void)
 
 FILE *signals_begin(void)
 {
+    owner_end_without_memory();
     handle(SIGUSR1, on_save, 0);
     handle(SIGXFSZ, SIG_IGN, 0);
     fflush(stdout);

@@ -1,5 +1,6 @@
 #include "run/files.h"
 
+#include "base/c_locale.h"
 #include "run/json.h"
 #include "run/picture.h"
 
@@ -60,7 +61,10 @@ static bool save(const outcome *o, const folder *f, const char *name,
     draft d;
     if (!draft_begin(f, name, &d, err))
         return false;
-    if (writer(o, d.file))
+    const locale_t before = c_locale_enter();
+    const bool whole = writer(o, d.file);
+    c_locale_leave(before);
+    if (whole)
         return draft_commit(f, &d, durable, err);
     fclose(d.file);
     return fail(err, "cannot write %s/%s: out of memory", f->path, name);

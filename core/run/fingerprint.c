@@ -72,8 +72,9 @@ const char *fingerprint_make(task *t, error *err)
     }
     const problem *p = &t->problem;
     const size_t bytes = p->dimension * sizeof(double);
-    return pool_print(&t->memory, "%sdimension = %zu\nbounds = %s\n", lines, p->dimension,
-                      digest_text(t, digest_of(digest_of(0, p->lower, bytes), p->upper, bytes)));
+    lines = pool_print(&t->memory, "%sdimension = %zu\nbounds = %s\n", lines, p->dimension,
+                       digest_text(t, digest_of(digest_of(0, p->lower, bytes), p->upper, bytes)));
+    return pool_sufficed(&t->memory, err) ? lines : NULL;
 }
 
 /* The value on the line with that name, or NULL. */
@@ -108,6 +109,8 @@ bool fingerprint_match(task *t, const char *saved, const char *current, error *e
         name[strcspn(name, " ")] = '\0';
         const char *then = look_up(&t->memory, saved, name);
         const char *now = look_up(&t->memory, current, name);
+        if (!pool_sufficed(&t->memory, err))
+            return false;
         if (then ? now && strcmp(then, now) == 0 : !now || has_default(t, name))
             continue;
         if (then && now && strncmp(then, digest_mark, strlen(digest_mark)) == 0)
@@ -115,5 +118,5 @@ bool fingerprint_match(task *t, const char *saved, const char *current, error *e
         return fail(err, "is from a different run: %s was %s, and is now %s", name,
                     then ? then : "not set", now ? now : "not set");
     }
-    return true;
+    return pool_sufficed(&t->memory, err);
 }

@@ -1,6 +1,7 @@
 /* Gathering an outcome, with the plugin's part of it. */
 #include "run/outcome.h"
 
+#include "base/c_locale.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -103,7 +104,9 @@ bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
         return fail(err, "out of memory for the plugin's output");
     sink s = {{take_figure, open_file}, o, f, .err = err};
     o->figure_count = 0;
+    const locale_t before = c_locale_enter();
     output->write(p->instances[0][0], &told, &s.face);
+    c_locale_leave(before);
     free(memory);
     for (size_t i = 0; i < s.draft_count; i++)
         s.failed |= !draft_commit(f, &s.drafts[i], false, err);

@@ -38,8 +38,10 @@ bool run_open(run *r, task *t, const run_options *options, error *err)
                     ? archive_open(&r->archive, t, options->folder, options->earlier, err)
                     : search_create(&t->settings, &t->problem, false, err);
     r->began = clock_now();
-    if (!r->search)
+    if (!r->search) {
+        pool_sufficed(&t->memory, err);
         return false;
+    }
     double seconds_left = t->settings.stop.max_seconds;
     if (r->archive.resumed) {
         const result *so_far = search_result(r->search);

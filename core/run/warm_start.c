@@ -35,12 +35,12 @@ static const char *name_the_copy(task *t, const folder *f)
 bool warm_start_keep(task *t, const folder *f, error *err)
 {
     if (!starts_in_place(t, f))
-        return true;
+        return pool_sufficed(&t->memory, err);
+    name_the_copy(t, f);
     draft d;
-    if (!draft_begin(f, GIVEN_POINTS_FILE, &d, err))
+    if (!pool_sufficed(&t->memory, err) || !draft_begin(f, GIVEN_POINTS_FILE, &d, err))
         return false;
     points_write(t->prior.rows.x, t->prior.rows.count, t->problem.dimension, d.file);
-    name_the_copy(t, f);
     return draft_commit(f, &d, true, err);
 }
 

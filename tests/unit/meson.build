@@ -13,6 +13,7 @@ unit_tests = {
   'random': [],
   'readers': [readers],
   'ring': [dependency('gsl', required: get_option('tests'), disabler: true)],
+  'run': [declare_dependency(link_args: '-Wl,--wrap=calloc')],
   'schedule': [],
   'styblinski': [product],
   'table': [],
