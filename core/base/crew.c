@@ -198,12 +198,14 @@ void crew_run(crew *c, size_t workers, crew_job *job, void *shared)
         wake(&c->jobs, workers - 1);
     job(shared, 0);
 
-    unsigned inside = c->inside &= ~(unsigned)OPEN;
+    unsigned inside = atomic_fetch_sub(&c->inside, OPEN) - OPEN;
     while (inside > 0 && spin_while(c, &c->inside, inside))
         inside = c->inside;
-    if (inside > 0)
-        for (inside = c->inside |= AWAITED; inside != AWAITED; inside = c->inside)
-            sleep_while(&c->inside, inside);
+    if (inside == 0)
+        return;
+    c->inside |= AWAITED;
+    while ((inside = c->inside) != AWAITED)
+        sleep_while(&c->inside, inside);
 }
 
 static void dismiss(void *self)

@@ -1,15 +1,13 @@
 #include "ranks/launch.h"
 
-#include "base/cpu.h"
 #include "base/install.h"
 #include "base/path.h"
+#include "ranks/binding.h"
 
 #include <dlfcn.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 /* Long enough for a machine that swaps, short beside a job's time limit. */
 static const double USUAL_TIMEOUT = 60;
@@ -30,37 +28,6 @@ static long launched_ranks(void)
     if (getenv("PMI_SIZE"))
         return number_in("PMI_SIZE");
     return getenv("PMIX_RANK") ? number_in("SLURM_STEP_NUM_TASKS") : 0;
-}
-
-/* Unasked, mpirun binds a rank to one core or socket, however many are left idle by that. Such a
- * rank takes the launcher's own cores. A binding that the user asked for stays. */
-static void widen_default_binding(void)
-{
-    const bool asked_for =
-        getenv("OMPI_MCA_hwloc_base_binding_policy") || getenv("OMPI_MCA_hwloc_base_cpu_list") ||
-        getenv("OMPI_MCA_hwloc_base_cpu_set") || getenv("OMPI_MCA_orte_rankfile") ||
-        strcasestr(variable("OMPI_MCA_rmaps_base_mapping_policy"), "pe=");
-    cpu_set_t own, launcher;
-    if (getenv("OMPI_MCA_orte_bound_at_launch") && !asked_for &&
-        sched_getaffinity(0, sizeof own, &own) == 0 &&
-        sched_getaffinity(getppid(), sizeof launcher, &launcher) == 0 &&
-        CPU_COUNT(&own) * number_in("OMPI_COMM_WORLD_LOCAL_SIZE") < CPU_COUNT(&launcher))
-        sched_setaffinity(0, sizeof launcher, &launcher);
-}
-
-/* Each core is divided among the ranks that may run on it. */
-static void share_cores(const transport *t)
-{
-    cpu_set_t own;
-    cpu_mask(&own);
-    int users[CPU_SETSIZE + 1] = {[CPU_SETSIZE] = 1}; /* of each core, and of the machine */
-    for (int core = 0; core < CPU_SETSIZE; core++)
-        users[core] = CPU_ISSET(core, &own) != 0;
-    t->sum_on_machine(users, CPU_SETSIZE + 1);
-    double share = 0;
-    for (int core = 0; core < CPU_SETSIZE; core++)
-        share += CPU_ISSET(core, &own) ? 1.0 / users[core] : 0;
-    cpu_share((size_t)users[CPU_SETSIZE], (size_t)(share + 1e-6));
 }
 
 static const transport *load_transport(error *err)
@@ -110,10 +77,8 @@ bool launch_join(launch *l, error *err)
     if (*mode && !l->send_all && strcasecmp(mode, "auto") != 0)
         return fail(err, "CLM_MPI is \"%s\"; it must be auto, always or off", mode);
 
-    widen_default_binding();
     if (expected > 1 && !join_others(l, expected, err))
         return false;
-    if (l->transport)
-        share_cores(l->transport);
+    binding_settle(l->transport);
     return true;
 }

@@ -1,9 +1,6 @@
-/* Rank 0: checks that the others have loaded the same task, and lends them packets as they become
- * free. Its own threads take from the same queue. */
-#include "ranks/ranks.h"
+#include "ranks/leader.h"
 
 #include "process/signals.h"
-#include "ranks/assistant.h"
 #include "ranks/protocol.h"
 
 #include <math.h>
@@ -13,9 +10,9 @@
 
 /* Below this, and so much for each variable, a packet's journey costs about what it saves. */
 static const double WORTH_SENDING = 100e-6, WORTH_SENDING_A_VALUE = 20e-9;
-/* mpirun kills its ranks one second after SIGTERM, and one of them may be dead already. So after a
- * signal to stop, answers are awaited no longer than this. */
-static const double STOP_PATIENCE = 0.25;
+/* Open MPI 5 kills its ranks a quarter of a second after SIGTERM, and one of them may be dead
+ * already. So after a signal to stop, answers are awaited no longer than this. */
+static const double STOP_PATIENCE = 0.05;
 /* Ranks that work less than this share of the time draw a warning: after so many seconds and so
  * many packets' time, or at the end of a run that took more than a moment. */
 static const double POOR_USE = 0.5, JUDGED_AFTER = 10, JUDGED_AFTER_PACKETS = 50, MOMENT = 2;
@@ -232,7 +229,7 @@ static bool enlist(void *self, task *t, error *err)
     return admitted;
 }
 
-static int lead(const launch *l, const task_request *request, const drive_options *options)
+int lead(const launch *l, const task_request *request, const drive_options *options)
 {
     pool memory = {0};
     leader d = {.launch = l,
@@ -258,17 +255,4 @@ static int lead(const launch *l, const task_request *request, const drive_option
         free(d.members[rank].hello);
     pool_free(&memory);
     return status;
-}
-
-int ranks_drive(const launch *l, const task_request *request, const drive_options *options)
-{
-    return l->rank == 0 ? lead(l, request, options) : assist(l, request, NULL);
-}
-
-int ranks_refuse(const launch *l, const error *err)
-{
-    if (l->rank > 0)
-        return assist(l, NULL, err);
-    fprintf(stderr, "clmhost: %s\n", err->message);
-    return lead(l, NULL, &(drive_options){0});
 }

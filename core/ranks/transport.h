@@ -1,4 +1,4 @@
-/* The little that the host needs of MPI. transport_mpi.c is built as a module of its own, so that a
+/* The little that the host needs of MPI. transport.c is built as a module of its own, so that a
  * run without a launcher never loads an MPI library.
  *
  * Any thread may call these, but one at a time. An error of MPI ends the job with its message. */
@@ -26,6 +26,8 @@ typedef struct transport {
     bool (*join)(int *rank, int *size);
     /* Replaces each number by its sum over the ranks on this machine. All ranks call it. */
     void (*sum_on_machine)(int *numbers, size_t count);
+    /* Whether any rank says so. All ranks call it. */
+    bool (*true_anywhere)(bool here);
 
     /* These four never wait. Messages from one rank are announced in the order of sending. */
     transfer (*send)(const envelope *e, const void *data);

@@ -68,7 +68,7 @@ def lengths(pattern: str) -> Rows:
 
 
 def busy_share(threads: int, teams: int, seconds: float, spread: float, calls: int) -> float:
-    """The time that the workers spend in the energy, over all their time. 0 teams is the default."""
+    """The share of their time that the workers spend in the energy. 0 teams is the default."""
     keys = {"problem.sleep": "yes", "problem.seconds": seconds, "problem.spread": spread,
             "stop.max_evaluations": calls, **({"search.teams": teams} if teams else {})}
     result = run("--plugin", BENCH_BUILD / "slow.so", "--seed", 1, "--threads", threads, keys=keys)

@@ -30,6 +30,7 @@ class Mpirun:
     def __init__(self, clmhost):
         self.clmhost = clmhost
         self.started = []
+        self.options = []
         self.env = {
             "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
             "OMPI_MCA_orte_tmpdir_base": str(clmhost.folder), "CLM_MPI": "always",
@@ -40,9 +41,9 @@ class Mpirun:
     def start(self, *commands):
         words = [word for command in commands for word in (":", "-n", "1", *command)]
         self.started.append(subprocess.Popen(
-            ["mpirun", *words[1:]], cwd=self.clmhost.folder, env={**self.clmhost.env, **self.env},
-            encoding="utf-8", stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE))
+            ["mpirun", *self.options, *words[1:]], cwd=self.clmhost.folder,
+            env={**self.clmhost.env, **self.env}, encoding="utf-8", stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE))
         return self.started[-1]
 
     def __call__(self, *commands, status=0):
@@ -177,13 +178,45 @@ def test_bad_input_on_any_rank_is_refused_once(clmhost, mpirun, first, second, w
     assert not (clmhost.folder / "out").exists()
 
 
-def test_ranks_divide_the_cores_that_mpirun_has(mpirun):
+AS_VERSION_5 = ["sh", "version5.sh"]
+
+
+@pytest.fixture
+def version_5(clmhost):
+    """Open MPI 5 tells a rank neither that it is bound nor how mpirun was called."""
+    clmhost.write("version5.sh", 'unset OMPI_MCA_orte_bound_at_launch '
+                                 'OMPI_MCA_hwloc_base_binding_policy; exec "$@"')
+
+
+@pytest.mark.parametrize("prefix", [[], AS_VERSION_5, ["env", "OMP_PROC_BIND=true"]])
+def test_ranks_divide_the_cores_that_mpirun_has(clmhost, mpirun, version_5, prefix):
     """By itself mpirun would hold a lone rank to one core."""
-    cores = len(os.sched_getaffinity(0))
-    command = rank(*RIPPLE, threads=None)
+    cores = clmhost.json(*RIPPLE)["threads"]
+    command = prefix + rank(*RIPPLE, threads=None)
     assert mpirun(command)[0]["threads"] == cores
-    mpirun.env["OMPI_MCA_hwloc_base_binding_policy"] = "none"
+    mpirun.options = ["--bind-to", "none"]
     assert mpirun(command, command)[0]["threads"] == 2 * max(cores // 2, 1)
+
+
+@pytest.mark.parametrize("prefix, options", [
+    ([], ["--bind-to", "hwthread"]),
+    (AS_VERSION_5, ["--bind-to", "hwthread"]),
+    ([*AS_VERSION_5, "env", "PRTE_MCA_hwloc_default_binding_policy=hwthread"], []),
+])
+def test_a_binding_that_was_asked_for_stays(mpirun, version_5, prefix, options):
+    mpirun.env["OMPI_MCA_hwloc_base_use_hwthreads_as_cpus"] = "1"
+    mpirun.options = options
+    assert mpirun(prefix + rank(*RIPPLE, threads=None))[0]["threads"] == 1
+
+
+def test_a_stop_does_not_wait_for_the_long_call_of_another_rank(clmhost, mpirun):
+    """The save must not depend on what mpirun does next, so it is awaited first."""
+    process = mpirun.start(rank(*RIPPLE, *OUT, **SLOW, **mishap(signal.SIGTERM, at=4)),
+                           rank(*RIPPLE, *OUT, RIPPLE_MICROSECONDS=1000 * 1000 * 1000))
+    saved = clmhost.folder / "out" / "result.json"
+    while not (saved.exists() and json.loads(saved.read_text())["status"] == "interrupted"):
+        assert process.poll() is None
+        time.sleep(0.01)
 
 
 def test_only_a_launcher_makes_the_program_load_mpi(clmhost):

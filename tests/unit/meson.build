@@ -8,6 +8,7 @@ unit_tests = {
   'cluster_kernels': [cluster],
   'cluster_moves': [cluster],
   'core_kernels': [wide_kernels],
+  'crew': [],
   'descent': [],
   'network': [network],
   'random': [],

@@ -24,6 +24,13 @@ static void sum_on_machine(int *numbers, size_t count)
     MPI_Comm_free(&machine);
 }
 
+static bool true_anywhere(bool here)
+{
+    int anywhere = here;
+    MPI_Allreduce(MPI_IN_PLACE, &anywhere, 1, MPI_INT, MPI_LOR, MPI_COMM_WORLD);
+    return anywhere;
+}
+
 static transfer wrap(MPI_Request request)
 {
     transfer t = {0};
@@ -72,6 +79,6 @@ static bool done(transfer *t)
 static void leave(void) { MPI_Finalize(); }
 static void abort_all(int status) { MPI_Abort(MPI_COMM_WORLD, status); }
 
-__attribute__((visibility("default")))
-const transport clm_transport = {PROGRAM_VERSION, join, sum_on_machine, start_send, announced,
-                                 start_receive,   done, leave,          abort_all};
+__attribute__((visibility("default"))) const transport clm_transport = {
+    PROGRAM_VERSION, join,          sum_on_machine, true_anywhere, start_send,
+    announced,       start_receive, done,           leave,         abort_all};
