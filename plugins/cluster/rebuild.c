@@ -12,6 +12,9 @@ static const double OFF_CENTRE = 0.6;
 static const double ORDERLY_CHANCE = 0.7;
 /* Of the lattice search, as a multiple of N^(2/3). */
 static const double CARVING_TRIES = 2.5;
+/* Carving a larger cluster takes far longer than growing it. A start is then carved less, so that a
+ * first energy comes soon; later moves do the rest. */
+static const double FULLY_CARVED_START = 2000;
 
 /* Carving ignores the sites whose appeal is this far below the best. */
 static const float UNAPPEALING = 3;
@@ -40,7 +43,8 @@ static void prune_sites(surface *s)
             surface_drop_site(s, site);
 }
 
-static bool finish(workshop *w, clm_rng *rng, growth *rule, double *x)
+/* `effort` is the share of the usual carving. */
+static bool finish(workshop *w, clm_rng *rng, growth *rule, double effort, double *x)
 {
     const double atoms = (double)w->atoms;
     rule->pull = PULL;
@@ -49,7 +53,7 @@ static bool finish(workshop *w, clm_rng *rng, growth *rule, double *x)
         rule->centre = beside(rng, rule->centre, OFF_CENTRE);
     grow(&w->surface, rule, rng, (size_t)(between(rng, 1, OVERGROWTH) * atoms));
     prune_sites(&w->surface);
-    const lattice_goal goal = {(size_t)(CARVING_TRIES * pow(atoms, 2.0 / 3)), 1, INFINITY};
+    const lattice_goal goal = {(size_t)(effort * CARVING_TRIES * pow(atoms, 2.0 / 3)), 1, INFINITY};
     return w->surface.atoms.count >= w->atoms && workshop_search(w, rng, &goal) &&
            workshop_write(w, 0, x);
 }
@@ -82,7 +86,8 @@ bool build_from_seed(workshop *w, clm_rng *rng, double *x)
     for (int sweep = 0; sweep < SEED_SWEEPS; sweep++)
         close_gaps(atoms);
     w->unit = w->spacing;
-    return finish(w, rng, &(growth){.centre = cloud_at(atoms, 0)}, x);
+    const double effort = fmin(1, pow(FULLY_CARVED_START / (double)w->atoms, 2));
+    return finish(w, rng, &(growth){.centre = cloud_at(atoms, 0)}, effort, x);
 }
 
 static vec3 inner_atom(const cloud *atoms, clm_rng *rng)
@@ -175,5 +180,5 @@ bool rebuild_from_core(workshop *w, clm_rng *rng, double *x)
     const vec3 middle = rule.symmetry_count ? rule.centre : beside(rng, rule.centre, OFF_CENTRE);
     keep_nearest(s, middle,
                  (size_t)log_between(rng, SMALLEST_CORE, LARGEST_CORE * (double)w->atoms));
-    return finish(w, rng, &rule, x);
+    return finish(w, rng, &rule, 1, x);
 }
