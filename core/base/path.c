@@ -1,6 +1,7 @@
 #include "base/path.h"
 
 #include "base/install.h"
+#include "base/text.h"
 
 #include <dirent.h>
 #include <limits.h>
@@ -26,6 +27,43 @@ const char *path_absolute(pool *memory, const char *folder, const char *path)
     if (!*path || strcmp(path, ".") == 0)
         return pool_print(memory, "%s", folder);
     return pool_print(memory, "%s%s%s", folder, path_has_suffix(folder, "/") ? "" : "/", path);
+}
+
+/* The entry of the folder that reads as `name` once decoded, or else `name`. */
+static const char *stored_name(pool *memory, const char *folder, const char *name)
+{
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return name;
+    const char *found = name;
+    for (const struct dirent *entry; found == name && (entry = readdir(listing));) {
+        error ignored;
+        char *decoded = text_decode("", entry->d_name, strlen(entry->d_name), NULL, &ignored);
+        if (decoded && strcmp(decoded, name) == 0)
+            found = pool_print(memory, "%s", entry->d_name);
+        free(decoded);
+    }
+    closedir(listing);
+    return found;
+}
+
+static bool is_ascii(const char *text)
+{
+    while (*text && (unsigned char)*text < 0x80)
+        text++;
+    return !*text;
+}
+
+const char *path_as_stored(pool *memory, const char *path)
+{
+    if (is_ascii(path) || path_exists(path))
+        return path;
+    const char *folder = path_as_stored(memory, path_folder(memory, path));
+    const char *same_name = path_absolute(memory, folder, path_name(path));
+    if (path_exists(same_name))
+        return same_name;
+    const char *other = path_absolute(memory, folder, stored_name(memory, folder, path_name(path)));
+    return path_exists(other) ? other : path;
 }
 
 const char *path_folder(pool *memory, const char *path)
@@ -147,7 +185,8 @@ const char *places_find(const places *list, pool *memory, const char *name, cons
     const size_t forms = path_has_suffix(name, suffix) ? 1 : 2;
     for (size_t i = 0; i < list->count; i++)
         for (size_t form = forms; form-- > 0;) {
-            const char *path = path_absolute(memory, list->folders[i], names[form]);
+            const char *path =
+                path_as_stored(memory, path_absolute(memory, list->folders[i], names[form]));
             if (path_exists(path) && !path_is_folder(path))
                 return path;
         }

@@ -8,6 +8,11 @@
  * "~/" is the home folder. Links are kept. */
 const char *path_absolute(pool *memory, const char *folder, const char *path);
 
+/* Text files are read as UTF-8, but a file's name may be in an older encoding. If the absolute
+ * `path` does not exist, gives the one that does and reads the same, if there is one. Else `path`.
+ */
+const char *path_as_stored(pool *memory, const char *path);
+
 /* The absolute folder that holds `path`. */
 const char *path_folder(pool *memory, const char *path);
 

@@ -28,16 +28,38 @@ static size_t edits(const char *a, size_t rows, const char *b, size_t columns)
 
 nearest nearest_to(const char *typed) { return (nearest){typed, .distance = SIZE_MAX}; }
 
+/* Whether `typed` is the name with letters left out, as max_evals is of max_evaluations. */
+static bool abbreviates(const char *typed, size_t count, const char *name, size_t length)
+{
+    size_t matched = 0;
+    for (size_t i = 0; i < length && matched < count; i++)
+        matched += same(typed[matched], name[i]);
+    return matched == count && count >= 3 && 3 * count >= length && same(*typed, *name);
+}
+
+/* The length of the whole words, such as "max_", with which both begin. They tell nothing. */
+static size_t common_words(const char *a, const char *b, size_t most)
+{
+    size_t length = 0;
+    for (size_t i = 0; i + 1 < most && same(a[i], b[i]); i++)
+        length = a[i] == '_' ? i + 1 : length;
+    return length;
+}
+
 static void offer(nearest *search, const char *name, size_t length)
 {
     const size_t typed = strlen(search->typed);
     if (typed > LONGEST || length > LONGEST)
         return;
-    const size_t distance = edits(search->typed, typed, name, length);
+    const size_t changes = edits(search->typed, typed, name, length);
     const size_t shorter = least(typed, length), longer = typed + length - shorter;
-    /* Close is half the letters or more in common, or one name the start of the other. */
-    const bool close =
-        2 * distance <= longer || (shorter >= 3 && strncasecmp(search->typed, name, shorter) == 0);
+    const bool short_form = abbreviates(search->typed, typed, name, length);
+    /* Else close is half the letters or more in common, or one name the start of the other. */
+    const bool close = short_form ||
+                       2 * changes <= longer - common_words(search->typed, name, shorter) ||
+                       (shorter >= 3 && strncasecmp(search->typed, name, shorter) == 0);
+    /* A short form ranks after one slip of the hand, and before two. */
+    const size_t distance = short_form && changes > 1 ? LONGEST + changes : LONGEST * changes;
     if (close && distance < search->distance)
         *search = (nearest){search->typed, name, length, distance};
 }

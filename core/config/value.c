@@ -214,7 +214,7 @@ static bool parse_choices(value *v, span text, pool *memory, error *err)
 static bool parse_path(value *v, const char *text, span bare, pool *memory, error *err)
 {
     const char *folder = v->entry ? v->entry->folder : NULL;
-    const char *path = path_absolute(memory, folder, text);
+    const char *path = path_as_stored(memory, path_absolute(memory, folder, text));
     /* In data.csv;note the mark begins a comment, unless the file is really called so. */
     if (!path_exists(path) && memchr(path_name(bare.start), '.', strcspn(path_name(text), ";#")))
         path = path_absolute(memory, folder, pool_print(memory, "%.*s", (int)bare.length, text));

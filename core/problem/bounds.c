@@ -2,18 +2,13 @@
 
 #include <math.h>
 
-bool bounds_make(problem *p, const config *c, const char *plugin, error *err)
+static bool read_bounds(const problem *p, const config *c, const char *plugin, double *low,
+                        double *high, error *err)
 {
     const value *lower = config_get(c, "bounds", "lower");
     const value *upper = config_get(c, "bounds", "upper");
     if (!value_fits(lower, p->dimension, err) || !value_fits(upper, p->dimension, err))
         return false;
-    double *low = pool_take(c->entries.memory, 2 * p->dimension, sizeof *low);
-    if (!low)
-        return pool_sufficed(c->entries.memory, err);
-    double *high = low + p->dimension;
-    p->lower = low;
-    p->upper = high;
     for (size_t j = 0; j < p->dimension; j++) {
         low[j] = -INFINITY;
         high[j] = INFINITY;
@@ -39,7 +34,26 @@ bool bounds_make(problem *p, const config *c, const char *plugin, error *err)
                 from, to, j + 1, low[j], high[j]);
         low[j] = fmax(low[j], from);
         high[j] = fmin(high[j], to);
-        p->bounded = p->bounded || isfinite(low[j]) || isfinite(high[j]);
     }
     return true;
+}
+
+const double *bounds_make(problem *p, const config *c, const char *plugin, error *err)
+{
+    const size_t n = p->dimension;
+    double *written = pool_take(c->entries.memory, 4 * n, sizeof *written);
+    if (!pool_sufficed(c->entries.memory, err) ||
+        !read_bounds(p, c, plugin, written, written + n, err))
+        return NULL;
+    double *lower = written + 2 * n, *upper = written + 3 * n;
+    for (size_t j = 0; j < n; j++) {
+        const double low = written[j], high = written[n + j];
+        /* A range that lies wholly out there is meant as it is. */
+        lower[j] = low <= -NO_BOUND && high > -NO_BOUND ? -INFINITY : low;
+        upper[j] = high >= NO_BOUND && low < NO_BOUND ? INFINITY : high;
+        p->bounded = p->bounded || isfinite(lower[j]) || isfinite(upper[j]);
+    }
+    p->lower = lower;
+    p->upper = upper;
+    return written;
 }

@@ -21,6 +21,15 @@ static double log_uniform(rng *stream, double low, double high)
     return clamp(exp(uniform(stream, log(low), log(high))), low, high);
 }
 
+/* For a range with an infinite end: about its point nearest to 0, as widely as that is large, or 1.
+ */
+static double open_ended(rng *stream, double low, double high)
+{
+    const double centre = clamp(0, low, high);
+    const double x = centre + fmax(fabs(centre), 1) * rng_normal(stream);
+    return x < low ? low + (low - x) : x > high ? high - (x - high) : x;
+}
+
 /* A direction from normal draws, and a radius whose n-th power is uniform (Muller, 1959). */
 static void draw_ball(const prior *source, size_t n, rng *stream, double *x)
 {
@@ -37,6 +46,8 @@ static void draw_ball(const prior *source, size_t n, rng *stream, double *x)
 static double draw_variable(const problem *p, rng *stream, size_t member, size_t j)
 {
     const prior *source = p->prior;
+    if (source->lower && (isinf(source->lower[j]) || isinf(source->upper[j])))
+        return open_ended(stream, source->lower[j], source->upper[j]);
     if (source->kind == PRIOR_UNIFORM)
         return uniform(stream, source->lower[j], source->upper[j]);
     if (source->kind == PRIOR_LOGUNIFORM)

@@ -59,9 +59,10 @@ static bool make_variant(const blueprint *from, problem *p, size_t variant, erro
     return true;
 }
 
-static bool make_prior(const blueprint *from, problem *p, prior *source, error *err)
+static bool make_prior(const blueprint *from, problem *p, prior *source,
+                       const double *written_bounds, error *err)
 {
-    if (!prior_configure(source, from->config, p, err))
+    if (!prior_configure(source, from->config, p, written_bounds, err))
         return false;
     p->prior = source->kind == PRIOR_PLUGIN ? NULL : source;
     if (source->kind != PRIOR_LIBRARY)
@@ -102,7 +103,8 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
     return true;
 }
 
-bool instances_create(const blueprint *from, problem *p, prior *source, error *err)
+bool instances_create(const blueprint *from, problem *p, prior *source,
+                      const double **written_bounds, error *err)
 {
     p->plugin = from->plugin->plugin;
     const clm_prior *own_prior = from->prior_library->prior;
@@ -116,8 +118,9 @@ bool instances_create(const blueprint *from, problem *p, prior *source, error *e
         if (variant > 0 && !make_variant(from, p, variant, err))
             return false;
     }
-    return find_extensions(from, p, err) && bounds_make(p, from->config, from->plugin->path, err) &&
-           make_prior(from, p, source, err);
+    return find_extensions(from, p, err) &&
+           (*written_bounds = bounds_make(p, from->config, from->plugin->path, err)) &&
+           make_prior(from, p, source, *written_bounds, err);
 }
 
 /* The first instance goes last, since the others may point into it. */

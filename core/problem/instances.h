@@ -14,7 +14,9 @@ typedef struct blueprint {
     services *shared;
 } blueprint;
 
-/* Fills `p` and its prior `source`, which start as {0}. Destroy them after a failure too. */
-bool instances_create(const blueprint *from, problem *p, prior *source, error *err);
+/* Fills `p` and its prior `source`, which start as {0}. Destroy them after a failure too.
+ * `written_bounds` gets what bounds_make returns. */
+bool instances_create(const blueprint *from, problem *p, prior *source,
+                      const double **written_bounds, error *err);
 
 void instances_destroy(const problem *p, const prior *source);

@@ -1,34 +1,12 @@
 #include "problem/library.h"
 
-#include <dlfcn.h>
-#include <errno.h>
-#include <link.h>
-#include <ltdl.h>
-#include <stdio.h>
-#include <string.h>
-#include <sys/stat.h>
+#include "problem/misfit.h"
 
-/* The dynamic loader maps a file that was cut short, and dies of SIGBUS when it touches the end. */
-static bool check_file(const char *path, error *err)
-{
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return fail(err, "%s: %s", path, strerror(errno));
-    ElfW(Ehdr) header;
-    struct stat status;
-    const bool is_elf = fstat(fileno(file), &status) == 0 &&
-                        fread(&header, sizeof header, 1, file) == 1 &&
-                        memcmp(header.e_ident, ELFMAG, SELFMAG) == 0;
-    fclose(file);
-    if (!is_elf)
-        return fail(err,
-                    "%s is not a plugin: it is no shared object (build one with cc -shared -fPIC)",
-                    path);
-    if (header.e_ehsize == sizeof header &&
-        header.e_shoff + (uint64_t)header.e_shnum * header.e_shentsize > (uint64_t)status.st_size)
-        return fail(err, "%s is not a plugin: the file is cut short", path);
-    return true;
-}
+#include <dlfcn.h>
+#include <ltdl.h>
+#include <string.h>
+
+static const char undefined_mark[] = "undefined symbol: ";
 
 /* libltdl says "file not found" for every fault, and lets a missing function pass until it is
  * called. So dlopen goes first. The code then stays mapped, since a plugin may leave threads or
@@ -41,6 +19,9 @@ static void *load(const char *path, error *err)
         const size_t length = strlen(path);
         const bool repeats = strncmp(cause, path, length) == 0 && cause[length] == ':';
         fail(err, "%s cannot be loaded as a plugin: %s", path, cause + (repeats ? length + 2 : 0));
+        const char *missing = strstr(cause, undefined_mark);
+        if (missing)
+            misfit_explain_symbol(path, missing + strlen(undefined_mark), err);
         return NULL;
     }
     const bool ready = lt_dlinit() == 0;
@@ -63,14 +44,14 @@ static bool check_version(const char *path, uint32_t version, error *err)
 bool library_open(library *l, const char *path, error *err)
 {
     *l = (library){.path = path};
-    if (!check_file(path, err) || !(l->handle = load(path, err)))
+    if (!misfit_check_file(path, err) || !(l->handle = load(path, err)))
         return false;
     l->plugin = lt_dlsym(l->handle, "clm_plugin_entry");
     l->prior = lt_dlsym(l->handle, "clm_prior_entry");
     if (!l->plugin && !l->prior)
         return fail(err,
                     "%s is not a plugin: it lacks the symbol clm_plugin_entry, which CLM_PLUGIN "
-                    "defines",
+                    "defines in a C or C++ file; Fortran routines need such a file, and bind(c)",
                     path);
     return (!l->plugin || check_version(path, l->plugin->abi_version, err)) &&
            (!l->prior || check_version(path, l->prior->abi_version, err));

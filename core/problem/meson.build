@@ -7,6 +7,7 @@ core_sources += files(
   'flow.c',
   'instances.c',
   'library.c',
+  'misfit.c',
   'packet.c',
   'points.c',
   'prior.c',

@@ -2,14 +2,17 @@
 
 #include <math.h>
 
-static bool check_range(const prior *source, const config *c, size_t j, error *err)
+/* A bound that is a number will do, even one that stands for none. */
+static bool check_range(const prior *source, const config *c, size_t j, const double written[2],
+                        error *err)
 {
     const value *kind = config_get(c, "prior", "kind");
     const value *lower = config_get(c, "prior", "lower"), *upper = config_get(c, "prior", "upper");
     const double low = source->lower[j], high = source->upper[j];
-    if (isinf(low) || isinf(high))
+    const bool lacks_lower = isinf(low) && isinf(written[0]);
+    if (lacks_lower || (isinf(high) && isinf(written[1])))
         return ini_fail(kind->entry, err, "\"kind = %s\" needs \"%s\", in [prior] or in [bounds]",
-                        kind->as.text, isinf(low) ? "lower" : "upper");
+                        kind->as.text, lacks_lower ? "lower" : "upper");
     const ini_entry *blamed = lower->entry   ? lower->entry
                               : upper->entry ? upper->entry
                                              : kind->entry;
@@ -23,7 +26,17 @@ static bool check_range(const prior *source, const config *c, size_t j, error *e
     return true;
 }
 
-static bool configure_range(prior *source, const config *c, const problem *p, error *err)
+static void note_open_ends(const prior *source, config *c, size_t n)
+{
+    for (size_t j = 0; j < n; j++)
+        if (isinf(source->lower[j]) || isinf(source->upper[j]))
+            config_note(c,
+                        "nothing says where to start a variable that lacks a bound, so it starts "
+                        "near 0, or near its one bound; a [prior] can give a better guess");
+}
+
+static bool configure_range(prior *source, config *c, const problem *p,
+                            const double *written_bounds, error *err)
 {
     const value *lower = config_get(c, "prior", "lower"), *upper = config_get(c, "prior", "upper");
     if (!value_fits(lower, p->dimension, err) || !value_fits(upper, p->dimension, err))
@@ -41,23 +54,11 @@ static bool configure_range(prior *source, const config *c, const problem *p, er
             low[j] = fmax(low[j], p->lower[j]);
             high[j] = fmin(high[j], p->upper[j]);
         }
-        if (!check_range(source, c, j, err))
+        const double written[2] = {written_bounds[j], written_bounds[p->dimension + j]};
+        if (!check_range(source, c, j, written, err))
             return false;
     }
-    return true;
-}
-
-/* A plugin with no `initial` starts uniformly in its box, if that is finite. */
-static bool configure_box(prior *source, const config *c, const problem *p, error *err)
-{
-    *source = (prior){PRIOR_UNIFORM, .lower = p->lower, .upper = p->upper};
-    const value *plugin = config_get(c, "problem", "plugin");
-    for (size_t j = 0; j < p->dimension; j++)
-        if (isinf(p->lower[j]) || isinf(p->upper[j]))
-            return ini_fail(plugin->entry, err,
-                            "%s lacks the \"initial\" hook; add it, or give a [prior] kind or "
-                            "finite [bounds]",
-                            plugin->as.text);
+    note_open_ends(source, c, p->dimension);
     return true;
 }
 
@@ -71,7 +72,8 @@ static bool configure_rows(prior *source, const config *c, const problem *p, err
            ini_fail(file->entry, err, "%s", err->message);
 }
 
-bool prior_configure(prior *source, const config *c, const problem *p, error *err)
+bool prior_configure(prior *source, config *c, const problem *p, const double *written_bounds,
+                     error *err)
 {
     source->kind = (prior_kind)config_get(c, "prior", "kind")->as.number;
     if (source->kind == PRIOR_LIBRARY)
@@ -83,10 +85,14 @@ bool prior_configure(prior *source, const config *c, const problem *p, error *er
         return false;
     switch (source->kind) {
     case PRIOR_PLUGIN:
-        return p->plugin->initial || configure_box(source, c, p, err);
+        if (!p->plugin->initial) {
+            *source = (prior){PRIOR_UNIFORM, .lower = p->lower, .upper = p->upper};
+            note_open_ends(source, c, p->dimension);
+        }
+        return true;
     case PRIOR_UNIFORM:
     case PRIOR_LOGUNIFORM:
-        return configure_range(source, c, p, err);
+        return configure_range(source, c, p, written_bounds, err);
     case PRIOR_BALL:
         source->radius = config_get(c, "prior", "radius")->as.number;
         return true;

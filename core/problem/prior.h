@@ -18,7 +18,8 @@ typedef enum prior_kind {
 typedef struct prior {
     prior_kind kind;
     const value *mean, *sigma;
-    const double *lower, *upper; /* of each variable, inside the bounds where they overlap */
+    /* Of each variable, inside the bounds where they overlap. An end may be infinite. */
+    const double *lower, *upper;
     double radius;
     points rows;
 
@@ -28,4 +29,5 @@ typedef struct prior {
 
 /* Fills in all but `hooks` and `instances` from [prior]. The problem needs its bounds and its first
  * instance. The caller frees `rows.x`. */
-bool prior_configure(prior *source, const config *c, const problem *p, error *err);
+bool prior_configure(prior *source, config *c, const problem *p, const double *written_bounds,
+                     error *err);

@@ -67,7 +67,7 @@ static bool read_entries(task *t, const task_request *request, error *err)
 const char *task_find_library(const char *name, const char *folder, pool *memory, error *err)
 {
     if (strchr(name, '/')) {
-        const char *path = path_absolute(memory, folder, name);
+        const char *path = path_as_stored(memory, path_absolute(memory, folder, name));
         if (path_exists(path) && !path_is_folder(path))
             return path;
         fail(err, "%s: %s", path, path_exists(path) ? "a folder, not a plugin" : "no such file");
@@ -159,7 +159,7 @@ task *task_configure(const task_request *request, error *err)
 bool task_instantiate(task *t, error *err)
 {
     const blueprint from = {&t->config, &t->settings, &t->plugin, &t->prior_library, &t->shared};
-    const bool made = instances_create(&from, &t->problem, &t->prior, err);
+    const bool made = instances_create(&from, &t->problem, &t->prior, &t->written_bounds, err);
     return pool_sufficed(&t->memory, err) && made;
 }
 

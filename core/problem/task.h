@@ -33,6 +33,7 @@ typedef struct task {
     library plugin, prior_library;
     problem problem; /* after task_instantiate */
 
+    const double *written_bounds; /* see bounds_make */
     prior prior;
     services shared;
     pool memory;

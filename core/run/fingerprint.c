@@ -1,5 +1,7 @@
 #include "run/fingerprint.h"
 
+#include "base/text.h"
+
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -70,10 +72,9 @@ const char *fingerprint_make(task *t, error *err)
         lines = pool_print(&t->memory, "%s%s.%s = %.*s\n", lines, v->section, v->name,
                            (int)strcspn(text, "\n"), text);
     }
-    const problem *p = &t->problem;
-    const size_t bytes = p->dimension * sizeof(double);
-    lines = pool_print(&t->memory, "%sdimension = %zu\nbounds = %s\n", lines, p->dimension,
-                       digest_text(t, digest_of(digest_of(0, p->lower, bytes), p->upper, bytes)));
+    const size_t n = t->problem.dimension;
+    lines = pool_print(&t->memory, "%sdimension = %zu\nbounds = %s\n", lines, n,
+                       digest_text(t, digest_of(0, t->written_bounds, 2 * n * sizeof(double))));
     return pool_sufficed(&t->memory, err) ? lines : NULL;
 }
 
@@ -102,6 +103,16 @@ static bool has_default(task *t, const char *name)
     return false;
 }
 
+/* settings.ini is read as UTF-8, whatever the command line gave. */
+static bool differs_in_encoding(const char *then, const char *now)
+{
+    error ignored;
+    char *decoded = text_decode("", then, strlen(then), NULL, &ignored);
+    const bool alike = decoded && strcmp(decoded, now) == 0;
+    free(decoded);
+    return alike;
+}
+
 bool fingerprint_match(task *t, const char *saved, const char *current, error *err)
 {
     char *names = pool_print(&t->memory, "%s%s", current, saved);
@@ -115,6 +126,9 @@ bool fingerprint_match(task *t, const char *saved, const char *current, error *e
             continue;
         if (then && now && strncmp(then, digest_mark, strlen(digest_mark)) == 0)
             return fail(err, "is from a different run: the contents of %s have changed", name);
+        if (then && now && differs_in_encoding(then, now))
+            return fail(err, "is from a run whose %s was not in UTF-8; give it again with --set",
+                        name);
         return fail(err, "is from a different run: %s was %s, and is now %s", name,
                     then ? then : "not set", now ? now : "not set");
     }

@@ -30,3 +30,4 @@ shared_module('hazard_no_gradient', 'plugins/hazard.c', c_args: '-DHAZARD_NO_GRA
 # Loading GCC's OpenMP library is enough for it to pin a thread.
 shared_module('workers_openmp', 'plugins/workers.c', name_prefix: '', dependencies: sdk,
   link_args: ['-Wl,--no-as-needed', '-lgomp'])
+shared_module('linear', 'plugins/linear.c', name_prefix: '', dependencies: [sdk, libraries])

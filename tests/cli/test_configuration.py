@@ -205,3 +205,12 @@ def test_settings_without_effect_are_pointed_out(clmhost):
     done = clmhost("--plugin", "ripple", "--conf", conf, search__method="multistart",
                    stop__max_evaluations=10)
     assert "stages are skipped" in done.stderr and "polish = false has no effect" in done.stderr
+
+
+@pytest.mark.parametrize("typed, meant", [
+    ("max_evals", "max_evaluations"), ("maxeval", "max_evaluations"), ("max_secs", "max_seconds"),
+    ("max_iterations", "max_evaluations"), ("target_tol", "target_tolerance"), ("targt", "target"),
+    ("max_calls", None), ("max_steps", None), ("max_time", None)])
+def test_a_guess_at_a_key_is_a_good_one_or_none(clmhost, typed, meant):
+    message = clmhost.refusal("--plugin", "ripple.so", "--set", f"stop.{typed}=5")
+    assert (f'did you mean "{meant}"?' if meant else "the keys there are") in message
