@@ -1,4 +1,4 @@
-# Debian 12 has no pkg-config file for these three.
+#Debian 12 has no pkg - config file for these three.
 libraries = []
 foreach name, header : {'glpk': 'glpk.h', 'ltdl': 'ltdl.h', 'iniparser': 'iniparser/iniparser.h'}
   found = dependency(name, required: false, method: 'pkg-config')
@@ -7,12 +7,11 @@ endforeach
 libraries += [dependency('dl'), dependency('jansson'), dependency('zlib')]
 
 core_include = include_directories('.')
-core_deps = [sdk, libm, libraries, dependency('threads'),
-  declare_dependency(compile_args: '-fopenmp-simd')]
+core_deps = [sdk, libm, libraries, dependency('threads')]
 core_sources = []
 core_kernels = []
 
-# Each folder adds to the lists above, and imports only from those before it.
+#Each folder adds to the lists above, and imports only from those before it.
 foreach folder : ['base', 'table', 'config', 'problem', 'local', 'clm', 'strategy', 'search', 'run',
                   'process', 'ranks', 'report', 'check', 'daemon']
   subdir(folder)

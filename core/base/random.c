@@ -21,24 +21,6 @@ rng rng_stream(uint64_t seed, rng_purpose purpose, uint64_t index)
     return stream;
 }
 
-static uint64_t rotate(uint64_t word, int bits) { return word << bits | word >> (64 - bits); }
-
-uint64_t rng_bits(rng *stream)
-{
-    uint64_t *s = stream->state;
-    const uint64_t output = rotate(s[0] + s[3], 23) + s[0];
-    const uint64_t shifted = s[1] << 17;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = rotate(s[3], 45);
-    return output;
-}
-
-double rng_uniform(rng *stream) { return ((double)(rng_bits(stream) >> 12) + 0.5) * 0x1p-52; }
-
 double rng_log_uniform(rng *stream, double low, double high)
 {
     return low * exp(rng_uniform(stream) * log(high / low));

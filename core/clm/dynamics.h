@@ -56,6 +56,15 @@ typedef struct dynamics_kernels {
 
     /* Lanes past the last member get anything. */
     void (*products)(const dynamics *d, size_t block, const frame *at, link_products *out);
+
+    /* For members that fly freely while the energy has the box from `lower` to `upper`: writes the
+     * nearest points in it. */
+    void (*confine)(const dynamics *d, size_t block, const double *x, const double *lower,
+                    const double *upper, double *inside);
+
+    /* Continues the gradient beyond that box: g += curvature (x - inside) / M. */
+    void (*extend)(const dynamics *d, size_t block, const frame *at, const double *inside,
+                   double curvature);
 } dynamics_kernels;
 
 extern const dynamics_kernels dynamics_kernels_plain;

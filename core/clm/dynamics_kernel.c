@@ -184,4 +184,31 @@ static void products(const dynamics *d, size_t block, const frame *at, link_prod
     }
 }
 
-const dynamics_kernels CLM_AT_LEVEL(dynamics_kernels) = {combine, bend, products};
+static void confine(const dynamics *d, size_t block, const double *x, const double *lower,
+                    const double *upper, double *inside)
+{
+    const size_t n = d->dimension;
+    for (size_t j = 0, row = block * n * CLM_LANES; j < n; j++, row += CLM_LANES)
+        FOR_LANES
+        {
+            const clm_vec above = clm_max(clm_load(x + row + lane), clm_splat(lower[j]));
+            clm_store(inside + row + lane, clm_min(above, clm_splat(upper[j])));
+        }
+}
+
+static void extend(const dynamics *d, size_t block, const frame *at, const double *inside,
+                   double curvature)
+{
+    const size_t n = d->dimension;
+    const double *weight = d->weight;
+    const frame f = *at;
+    for (size_t j = 0, row = block * n * CLM_LANES; j < n; j++, row += CLM_LANES)
+        FOR_LANES
+        {
+            const size_t i = row + lane;
+            const clm_vec beyond = clm_load(f.x + i) - clm_load(inside + i);
+            clm_store(f.g + i, clm_load(f.g + i) + curvature * weight[j] * beyond);
+        }
+}
+
+const dynamics_kernels CLM_AT_LEVEL(dynamics_kernels) = {combine, bend, products, confine, extend};

@@ -87,4 +87,20 @@ static void products(const dynamics *d, size_t block, const frame *f, link_produ
         }
 }
 
-const dynamics_kernels dynamics_kernels_plain = {combine, bend, products};
+static void confine(const dynamics *d, size_t block, const double *x, const double *lower,
+                    const double *upper, double *inside)
+{
+    for (size_t j = 0, i = block * d->dimension * CLM_LANES; j < d->dimension; j++)
+        for (size_t lane = 0; lane < CLM_LANES; lane++, i++)
+            inside[i] = fmin(fmax(x[i], lower[j]), upper[j]);
+}
+
+static void extend(const dynamics *d, size_t block, const frame *at, const double *inside,
+                   double curvature)
+{
+    for (size_t j = 0, i = block * d->dimension * CLM_LANES; j < d->dimension; j++)
+        for (size_t lane = 0; lane < CLM_LANES; lane++, i++)
+            at->g[i] += curvature * d->weight[j] * (at->x[i] - inside[i]);
+}
+
+const dynamics_kernels dynamics_kernels_plain = {combine, bend, products, confine, extend};

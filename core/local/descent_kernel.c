@@ -81,29 +81,36 @@ static void measure(const descent_block *b, size_t newest, step_products *out)
     IN_ITS_FORM(measure_as, b, newest, out);
 }
 
-/* Sums in two halves that take turns, so that no addition waits for the one before. */
+/* Sums in parts that take turns, so that no addition waits for the one before. A row of several
+ * vectors brings parts of its own. */
+enum { TURNS = PARTS == 1 ? 4 : 2 };
+
 typedef struct sums {
-    row now, next;
+    row turn[TURNS];
 } sums;
 
 SPECIALIZED void accumulate(sums *s, size_t p, clm_vec u, clm_vec v)
 {
-    const clm_vec grown = s->now.part[p] + u * v;
-    s->now.part[p] = s->next.part[p];
-    s->next.part[p] = grown;
+    const clm_vec grown = s->turn[0].part[p] + u * v;
+#pragma GCC unroll 4
+    for (size_t k = 1; k < TURNS; k++)
+        s->turn[k - 1].part[p] = s->turn[k].part[p];
+    s->turn[TURNS - 1].part[p] = grown;
 }
 
 SPECIALIZED row total(form f, sums s)
 {
-    FOR_PARTS (f)
-        s.now.part[p] += s.next.part[p];
-    return s.now;
+#pragma GCC unroll 4
+    for (size_t k = 1; k < TURNS; k++)
+        FOR_PARTS (f)
+            s.turn[0].part[p] += s.turn[k].part[p];
+    return s.turn[0];
 }
 
 /* Accepts, sets direction = -g on the free variables, and returns <next, direction>. */
 SPECIALIZED row begin(form f, const descent_block b, row accept, row gamma, const double *next)
 {
-    sums product = {{{{0}}}, {{{0}}}};
+    sums product = {0};
     for (size_t j = 0; j < b.dimension; j++)
         FOR_PARTS (f) {
             const clm_mask moves = accept.part[p] != 0;
@@ -127,8 +134,8 @@ SPECIALIZED row begin(form f, const descent_block b, row accept, row gamma, cons
 SPECIALIZED row add(form f, const descent_block b, row factor, const double *from, const row *gamma,
                     const double *next)
 {
-    sums product = {{{{0}}}, {{{0}}}};
-#pragma GCC unroll 2
+    sums product = {0};
+#pragma GCC unroll 4
     for (size_t j = 0; j < b.dimension; j++)
         FOR_PARTS (f) {
             clm_vec d = clm_load(b.direction + AT(j)) + factor.part[p] * clm_load(from + AT(j));

@@ -296,12 +296,14 @@ static uint64_t affordable_steps(const dispatcher *d, const outlook *o, uint64_t
 }
 
 /* Lets the crew grow as the run earns it. NULL while threads would not pay for a cheap energy. */
-static crew *threads_now(const dispatcher *d, const outlook *o)
+static crew *threads_now(const dispatcher *d, const outlook *o, uint64_t allowance)
 {
     if (!d->threads)
         return NULL;
     const double now = clock_now(), cost = point_cost(d);
-    const double sure_to_take = now - d->began + cost * (double)o->step_points;
+    const uint64_t turn = o->most_points - o->step_room;
+    const double affordable = (double)allowance / (double)evaluator_calls_per_point(d->evaluator);
+    const double sure_to_take = now - d->began + cost * fmin((double)turn, affordable);
     crew_allow(d->threads, 1 + (size_t)fmin(sure_to_take / SECONDS_FOR_A_THREAD, MAX_THREADS));
     const bool pay = crew_size(d->threads) > 1 && now >= d->alone_until &&
                      cost * (double)o->most_points > WORTH_THREADS;
@@ -330,7 +332,7 @@ static void play(dispatcher *d, const outlook *o, uint64_t allowance)
         time_one_call(d, ask_teams(d, o->playing, next_step), allowance);
         return;
     }
-    crew *threads = threads_now(d, o);
+    crew *threads = threads_now(d, o, allowance);
     if (flow_pays(d))
         play_flowing(d, ask_teams(d, o->playing, d->horizon), last_step, allowance);
     else if (threads && pooling_pays(d, o))

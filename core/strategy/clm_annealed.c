@@ -110,15 +110,8 @@ static void ask(rounds *r)
 {
     const problem *p = r->world->problem;
     const double *x = r->x[r->at.frame];
-    for (size_t block = 0, i = 0; block < r->ring.blocks; block++)
-        for (size_t j = 0; j < p->dimension; j++, i += CLM_LANES) {
-            const double lower = p->lower[j], upper = p->upper[j];
-#pragma omp simd
-            for (size_t lane = 0; lane < CLM_LANES; lane++) {
-                const double above = x[i + lane] > lower ? x[i + lane] : lower;
-                r->points.x[i + lane] = above < upper ? above : upper;
-            }
-        }
+    for (size_t block = 0; block < r->ring.blocks; block++)
+        r->ring.kernels->confine(&r->ring.dynamics, block, x, p->lower, p->upper, r->points.x);
     batch_want_first(&r->points, r->members);
     const bool coarse = allow_coarse(r->world);
     for (size_t member = 0; member < r->members; member++)
@@ -135,14 +128,9 @@ static void mend_gradients(rounds *r)
         for (size_t j = 0; j < n && !isfinite(r->points.energy[member]); j++)
             r->points.g[lane_offset(n, member) + j * CLM_LANES] = 0;
 
-    const double *x = r->x[r->at.frame];
-    for (size_t block = 0, i = 0; block < r->ring.blocks && r->world->problem->bounded; block++)
-        for (size_t j = 0; j < n; j++, i += CLM_LANES) {
-            const double growth = r->plan.kappa * r->stiffness.weight[j];
-#pragma omp simd
-            for (size_t lane = 0; lane < CLM_LANES; lane++)
-                r->points.g[i + lane] += growth * (x[i + lane] - r->points.x[i + lane]);
-        }
+    const frame now = frame_at(r, r->at.frame);
+    for (size_t block = 0; block < r->ring.blocks && r->world->problem->bounded; block++)
+        r->ring.kernels->extend(&r->ring.dynamics, block, &now, r->points.x, r->plan.kappa);
 }
 
 static void scatter(rounds *r)

@@ -105,6 +105,27 @@ static void compare_measures(const dynamics_kernels *kernels, const ring_case *c
     assert_close(ours.gradient, expected.gradient, members, 1);
 }
 
+static void fly_beyond_box(const dynamics_kernels *kernels, ring_case *c)
+{
+    const double *lower = between(&c->source, c->d.dimension, -0.6, -0.2);
+    const double *upper = between(&c->source, c->d.dimension, 0.2, 0.6);
+    for (size_t block = 0; block < c->blocks; block++) {
+        kernels->confine(&c->d, block, c->frames->x, lower, upper, c->to.x);
+        kernels->extend(&c->d, block, c->frames, c->to.x, 2.5);
+    }
+}
+
+static void compare_flights(const dynamics_kernels *kernels, ring_case *ours, ring_case *plain)
+{
+    fly_beyond_box(kernels, ours);
+    fly_beyond_box(&dynamics_kernels_plain, plain);
+    const size_t n = ours->d.dimension;
+    assert_close(ours->to.x, plain->to.x, ours->blocks * CLM_LANES * n, 1);
+    for (size_t i = 0; i < ours->d.members; i++)
+        assert_close(ours->frames->g + lane_offset(n, i), plain->frames->g + lane_offset(n, i), n,
+                     CLM_LANES);
+}
+
 static void compare_rings(const dynamics_kernels *kernels, size_t members, size_t n, bool bounded)
 {
     ring_case ours = ring_case_for(members, n, bounded), plain = ring_case_for(members, n, bounded);
@@ -112,6 +133,7 @@ static void compare_rings(const dynamics_kernels *kernels, size_t members, size_
     compare_combine(kernels, &ours, &plain, 3);
     for (size_t block = 0; block < ours.blocks; block++)
         compare_measures(kernels, &ours, block);
+    compare_flights(kernels, &ours, &plain);
     store_destroy(ours.source.store);
     store_destroy(plain.source.store);
 }

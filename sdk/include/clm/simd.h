@@ -9,6 +9,9 @@
 
 #include <clm/plugin.h>
 #include <string.h>
+#ifdef __AVX2__
+#include <immintrin.h>
+#endif
 
 /* -DCLM_VEC_WIDTH=8 lets a test run the widest form of a kernel on any processor. */
 #ifndef CLM_VEC_WIDTH
@@ -58,14 +61,30 @@ static inline clm_vec clm_splat(double value)
     return value - zero;
 }
 
+/* Compilers do not find the single instructions for the next three, so they are named. */
+#if CLM_VEC_WIDTH == 8 && defined(__AVX512F__)
+#define CLM_INTRINSIC_(name) _mm512_##name
+#elif CLM_VEC_WIDTH == 4 && defined(__AVX2__)
+#define CLM_INTRINSIC_(name) _mm256_##name
+#endif
+
 static inline clm_vec clm_select(clm_mask where, clm_vec yes, clm_vec no)
 {
+#if CLM_VEC_WIDTH == 8 && defined(__AVX512F__)
+    return (clm_vec)_mm512_ternarylogic_epi64((__m512i)where, (__m512i)yes, (__m512i)no, 0xca);
+#else
     return (clm_vec)(((clm_mask)yes & where) | ((clm_mask)no & ~where));
+#endif
 }
 
 /* Both give b where either is NaN. */
+#ifdef CLM_INTRINSIC_
+static inline clm_vec clm_min(clm_vec a, clm_vec b) { return CLM_INTRINSIC_(min_pd)(a, b); }
+static inline clm_vec clm_max(clm_vec a, clm_vec b) { return CLM_INTRINSIC_(max_pd)(a, b); }
+#else
 static inline clm_vec clm_min(clm_vec a, clm_vec b) { return clm_select((clm_mask)(a < b), a, b); }
 static inline clm_vec clm_max(clm_vec a, clm_vec b) { return clm_select((clm_mask)(a > b), a, b); }
+#endif
 
 static inline clm_vec clm_abs(clm_vec v) { return (clm_vec)((clm_mask)v & INT64_MAX); }
 
