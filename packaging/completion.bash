@@ -44,6 +44,10 @@ _clmhost() {
         IFS=: read -ra folders <<<"${CLM_CONF_PATH-}"
         _clmhost_files "$typed" .ini "${folders[@]}" "${program%/*}"/{,../share/clmhost/}conf
         ;;
+    --state)
+        [[ ${command[*]} == serve ]] ||
+            _clmhost_offer -W "queued running done failed cancelled" -- "$typed"
+        ;;
     --set)
         compopt -o nospace 2>/dev/null
         _clmhost_offer -W "$(_clmhost_keys "$program")" -- "$typed"

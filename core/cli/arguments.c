@@ -33,9 +33,14 @@ static const argument *find_option(const argument *const lists[LISTS], const cha
 
 static const argument *next_operand(const argument *known)
 {
-    while (known->name && (known->name[0] == '-' || *known->text))
+    while (known->name && (known->name[0] == '-' || (*known->text && !known->count)))
         known++;
     return known->name ? known : NULL;
+}
+
+static void take_text(const argument *a, const char *text)
+{
+    a->text[a->count ? (*a->count)++ : 0] = text;
 }
 
 /* Leaves `*given` on the last word that it used. */
@@ -49,7 +54,7 @@ static bool take_option(char ***given, const argument *option, error *err)
     const char *text = attached ? attached + 1 : *++*given;
     if (!text || !*text || (!attached && strncmp(text, "--", 2) == 0))
         return fail(err, "%s needs a value", option->name);
-    option->text[option->count ? (*option->count)++ : 0] = text;
+    take_text(option, text);
     return true;
 }
 
@@ -72,7 +77,7 @@ bool arguments_parse(char **given, const argument *known, task_request *request,
             if (!option || !take_option(&given, option, err))
                 return false;
         } else if (next_operand(known)) {
-            *next_operand(known)->text = *given;
+            take_text(next_operand(known), *given);
         } else {
             return fail(err, "unexpected argument \"%s\"; see --help", *given);
         }
@@ -82,8 +87,8 @@ bool arguments_parse(char **given, const argument *known, task_request *request,
             r->overrides[r->override_count++] = override;
         override = NULL;
     }
-    return !next_operand(known) ||
-           fail(err, "%s is missing; see --help", next_operand(known)->name);
+    const argument *left = next_operand(known);
+    return !left || left->count || fail(err, "%s is missing; see --help", left->name);
 }
 
 void arguments_from_run(task_request *request, const char *run_folder, pool *memory)

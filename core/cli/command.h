@@ -19,16 +19,16 @@ extern const command describe_command;
 extern const command eval_command;
 extern const command new_command;
 extern const command serve_command, submit_command, jobs_command, status_command, result_command,
-    cancel_command, daemon_child_command;
+    results_command, cancel_command, retry_command, remove_command, daemon_child_command;
 
 /* One thing that a command takes: "--out DIR" has `text`, "--json" has `flag`, and an operand has
- * `text` and a name in capitals, such as "FILE". Operands must be given. A NULL name ends a list.
- */
+ * `text` and a name in capitals, such as "FILE". An operand must be given, unless it has a
+ * `count`. A NULL name ends a list. */
 typedef struct argument {
     const char *name;
     const char **text;
     bool *flag;
-    size_t *count; /* if the option may be repeated: `text` then has room for all the words given */
+    size_t *count; /* if it may be repeated: `text` then has room for all the words given */
 } argument;
 
 /* With a `request`, also takes --plugin, --conf, --set, --seed and --threads. */

@@ -21,7 +21,10 @@ static const command *const commands[] = {
     &jobs_command,
     &status_command,
     &result_command,
+    &results_command,
     &cancel_command,
+    &retry_command,
+    &remove_command,
     &daemon_child_command,
     NULL,
 };

@@ -1,10 +1,7 @@
 #include "cli/inquiry.h"
 
+#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
-
-/* A wait outlasts half a minute without a daemon, which covers a restart. */
-enum { PAUSE_MICROSECONDS = 100000, RESTART_PAUSES = 300 };
 
 static bool is_in_state(const json_t *job, const char *name)
 {
@@ -12,63 +9,70 @@ static bool is_in_state(const json_t *job, const char *name)
     return state && strcmp(state, name) == 0;
 }
 
-/* Leaves the job in the reply. */
-static bool wait_for_end(inquiry *q)
+/* A job that failed or was cancelled may have a result too, but must not pass for done. */
+static bool is_done(const json_t *job, const char *id, error *shortfall)
 {
-    char query[32];
-    snprintf(query, sizeof query, "?wait=%d", MAX_WAIT_SECONDS);
-    bool seen = false;
-    for (int misses = 0;; usleep(PAUSE_MICROSECONDS)) {
-        const bool answered = inquiry_ask(q, "GET", query, NULL);
-        if (answered && !json_is_null(json_object_get(q->reply.json, "ended")))
-            return true;
-        seen = seen || q->reply.reached;
-        misses = answered ? 0 : misses + 1;
-        if (!answered && (q->reply.status || !seen || misses > RESTART_PAUSES))
-            return false;
-    }
-}
-
-/* The summary does not wait for the disk as the result does, so a power cut may have emptied it. */
-static int print_result(inquiry *q)
-{
-    const bool summarized = !q->json && inquiry_ask(q, "GET", "/summary", NULL) && q->reply.size;
-    return inquiry_finish(q, summarized || inquiry_ask(q, "GET", "/result", NULL), NULL);
-}
-
-static int result_main(char **arguments)
-{
-    inquiry q = {0};
-    bool wait = false;
-    const argument known[] = {
-        {"ID", .text = &q.id}, INQUIRY_OPTIONS(q), {"--wait", .flag = &wait}, {0}};
-    if (!inquiry_parse(&q, arguments, known, NULL))
-        return command_refuse(&q.err);
-    if (!(wait ? wait_for_end(&q) : inquiry_ask(&q, "GET", "", NULL)))
-        return inquiry_finish(&q, false, NULL);
-
-    /* A job that failed or was cancelled may have a result too, but must not pass for done. */
-    error shortfall = {""};
-    const char *reason = wire_get_text(q.reply.json, "reason");
+    const char *reason = wire_get_text(job, "reason"), *hitch = wire_get_text(job, "waiting_for");
     if (reason)
-        fail(&shortfall, "job %s failed: %s", q.id, reason);
-    else if (is_in_state(q.reply.json, "cancelled"))
-        fail(&shortfall, "job %s was cancelled", q.id);
-    else if (!is_in_state(q.reply.json, "done"))
-        fail(&shortfall, "job %s is still %s; --wait waits for its end", q.id,
-             wire_get_text(q.reply.json, "state"));
-    const bool has_result = json_is_true(json_object_get(q.reply.json, "has_result"));
-    const int status = has_result ? print_result(&q) : EXIT_FAILED;
-    reply_free(&q.reply);
-    if (!*shortfall.message)
+        return fail(shortfall, "job %s failed: %s", id, reason);
+    if (is_in_state(job, "cancelled"))
+        return fail(shortfall, "job %s was cancelled", id);
+    return is_in_state(job, "done") ||
+           fail(shortfall, "job %s is still %s%s%s; --wait waits for its end", id,
+                wire_get_text(job, "state"), hitch ? ": " : "", hitch ? hitch : "");
+}
+
+/* The summary does not wait for the disk as the result does, so a power cut may have emptied it.
+ * Ends the inquiry. */
+static int print_result(inquiry *one)
+{
+    if (one->json || !inquiry_ask(one, "GET", "/summary", "") || one->reply.size == 0)
+        return inquiry_finish(one, inquiry_ask(one, "GET", "/result", ""), NULL);
+    fputs(wire_advise_retry(one->reply.body, strtoll(one->ids, NULL, 10), &one->memory), stdout);
+    inquiry_free(one);
+    return EXIT_OK;
+}
+
+static int report_on(const json_t *job, inquiry *q)
+{
+    inquiry one = {q->socket, .ids = pool_print(&q->memory, "%.0f", wire_get_number(job, "id")),
+                   .json = q->json};
+    const bool has_result = json_is_true(json_object_get(job, "has_result"));
+    if (has_result && !q->json && !inquiry_is_about_one(q))
+        printf("job       %s\n", one.ids);
+    const int status = has_result ? print_result(&one) : EXIT_FAILED;
+    error shortfall;
+    if (is_done(job, one.ids, &shortfall))
         return status;
     fflush(stdout);
     command_refuse(&shortfall);
     return EXIT_FAILED;
 }
 
+static int result_main(char **arguments)
+{
+    inquiry q = {0};
+    bool wait = false;
+    const argument known[] = {INQUIRY_OPTIONS(q), {"--wait", .flag = &wait}, {0}};
+    if (!inquiry_parse(&q, arguments, known, MUST_CHOOSE, NULL))
+        return inquiry_refuse(&q);
+    /* A wait leaves its last answer, which is for any state. */
+    if ((wait && !inquiry_wait(&q)) || ((!wait || q.state) && !inquiry_ask(&q, "GET", "", "")))
+        return inquiry_finish(&q, false, NULL);
+    const json_t *jobs = json_object_get(q.reply.json, "jobs");
+    int status = jobs ? EXIT_OK : report_on(q.reply.json, &q);
+    for (size_t i = 0; i < json_array_size(jobs); i++) {
+        fputs(i && !q.json ? "\n" : "", stdout);
+        if (report_on(json_array_get(jobs, i), &q) != EXIT_OK)
+            status = EXIT_FAILED;
+    }
+    inquiry_free(&q);
+    return status;
+}
+
 const command result_command = {
-    "result", "ID [--wait] [--socket PATH] [--json]", "Print a job's result, as a run would",
-    "  --wait            wait until the job has ended\n" INQUIRY_HELP "\n"
-    "The exit status is 0 only if the job is done.\n",
+    "result", CHOICE_USAGE " [--wait] [--socket PATH] [--json]",
+    "Print a job's result, as a run would",
+    CHOICE_HELP "  --wait            wait until the jobs have ended\n" INQUIRY_HELP "\n"
+                "The exit status is 0 only if every job is done.\n",
     result_main};

@@ -47,7 +47,7 @@ static int serve_main(char **arguments)
 const command serve_command = {
     "serve",
     "[--socket PATH] [--state DIR] [--plugin-dir DIR]... [--cores N] [--queue N]\n"
-    "                     [--time-limit T] [--memory-limit M] [--grace SECONDS]",
+    "                     [--time-limit T] [--memory-limit M] [--setup-limit T] [--grace SECONDS]",
     "Run the daemon, which keeps a queue of jobs",
     "  --socket PATH     where to listen; $CLM_SOCKET or $XDG_RUNTIME_DIR/clmhost.sock by default\n"
     "  --state DIR       where jobs and results are kept; ~/.local/state/clmhost by default\n"
@@ -57,6 +57,8 @@ const command serve_command = {
     "  --queue N         the most jobs that may wait; 10000 by default\n"
     "  --time-limit T    for jobs that name none: seconds, or a time such as 30m or 2h\n"
     "  --memory-limit M  for jobs that name none: MiB, or a size such as 2G\n"
+    "  --setup-limit T   how long a job with a shorter time limit may take to set up; 10m by\n"
+    "                    default\n"
     "  --grace SECONDS   how long a job that is told to stop may take to save; 5 by default\n"
     "\n"
     "It stays in the foreground. SIGTERM or Ctrl-C saves the running jobs and ends it; they go on\n"

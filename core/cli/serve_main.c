@@ -1,15 +1,20 @@
 /* The main function of clmhost-daemon, which `clmhost serve` starts. */
 #include "cli/command.h"
 
+#include "base/cpu.h"
 #include "base/path.h"
 #include "base/text.h"
 #include "daemon/server.h"
 
-#include <sched.h>
+#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { USUAL_QUEUE = 10000, LONGEST_QUEUE = 1000000, USUAL_GRACE_SECONDS = 5 };
+enum {
+    USUAL_QUEUE = 10000,
+    LONGEST_QUEUE = 1000000,
+    USUAL_GRACE_SECONDS = 5,
+    USUAL_SETUP_SECONDS = 600
+};
 
 /* Leaves the number as it is if there is no text. */
 static bool parse_count(const char *option, const char *text, int most, int64_t *number, error *err)
@@ -23,19 +28,17 @@ static bool parse_count(const char *option, const char *text, int most, int64_t 
     return true;
 }
 
-static int64_t usable_cores(void)
+/* OMP_NUM_THREADS is meant for each job, and not for all of them together. */
+static int64_t usable_cores(pool *memory)
 {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : MAX_THREADS;
-}
-
-/* The paths go to children and clients in JSON. */
-static bool check_path(const char *path, error *err)
-{
-    json_t *as_json = json_string(path);
-    const bool plain = as_json != NULL;
-    json_decref(as_json);
-    return plain || fail(err, "%s: the daemon needs a path in UTF-8", path);
+    static const char name[] = "OMP_NUM_THREADS";
+    const char *given = getenv(name);
+    const char *for_jobs = given ? pool_print(memory, "%s", given) : NULL;
+    unsetenv(name);
+    const size_t cores = cpu_cores();
+    if (for_jobs)
+        setenv(name, for_jobs, true);
+    return (int64_t)cores;
 }
 
 static bool add_plugin_folders(service *s, const char **given, pool *memory, error *err)
@@ -46,11 +49,8 @@ static bool add_plugin_folders(service *s, const char **given, pool *memory, err
         if (!path_is_folder(path_absolute(memory, NULL, *given)))
             return fail(err, "--plugin-dir: %s is not a folder", *given);
     }
-    for (size_t i = 0; i < folders.count; i++) {
-        if (!check_path(folders.folders[i], err))
-            return false;
-        json_array_append_new(s->plugin_folders, json_string(folders.folders[i]));
-    }
+    for (size_t i = 0; i < folders.count; i++)
+        json_array_append_new(s->plugin_folders, json_string_nocheck(folders.folders[i]));
     return true;
 }
 
@@ -58,7 +58,7 @@ static bool parse(char **arguments, size_t count, service *s, struct sockaddr_un
                   pool *memory, error *err)
 {
     const char *socket = NULL, *state = NULL, *cores = NULL, *queue = NULL, *grace = NULL;
-    const char *time_limit = NULL, *memory_limit = NULL;
+    const char *time_limit = NULL, *memory_limit = NULL, *setup_limit = NULL;
     const char **folders = pool_take(memory, count + 1, sizeof *folders);
     const argument known[] = {{"--socket", .text = &socket},
                               {"--state", .text = &state},
@@ -67,16 +67,19 @@ static bool parse(char **arguments, size_t count, service *s, struct sockaddr_un
                               {"--queue", .text = &queue},
                               {"--time-limit", .text = &time_limit},
                               {"--memory-limit", .text = &memory_limit},
+                              {"--setup-limit", .text = &setup_limit},
                               {"--grace", .text = &grace},
                               {0}};
     return arguments_parse(arguments, known, NULL, err) &&
            parse_count("--cores", cores, MAX_THREADS, &s->cores, err) &&
            parse_count("--queue", queue, LONGEST_QUEUE, &s->queue_limit, err) &&
            allowance_parse(time_limit, memory_limit, &s->allowed, err) &&
+           (!setup_limit ||
+            allowance_parse_time("--setup-limit", setup_limit, &s->setup_seconds, err)) &&
            (!grace || (text_to_real(grace, strlen(grace), &s->grace) && s->grace >= 0) ||
             fail(err, "--grace takes a number of seconds, not %s", grace)) &&
            add_plugin_folders(s, folders, memory, err) && address_of_socket(socket, address, err) &&
-           (s->state = address_of_state(state, memory, err)) && check_path(s->state, err);
+           (s->state = address_of_state(state, memory, err));
 }
 
 int main(int count, char **words)
@@ -85,13 +88,14 @@ int main(int count, char **words)
         fputs("clmhost: start the daemon with `clmhost serve`\n", stderr);
         return EXIT_BAD_INPUT;
     }
+    pool memory = {0};
     service s = {.program = words[1],
                  .plugin_folders = json_array(),
-                 .cores = usable_cores(),
+                 .cores = usable_cores(&memory),
                  .queue_limit = USUAL_QUEUE,
+                 .setup_seconds = USUAL_SETUP_SECONDS,
                  .grace = USUAL_GRACE_SECONDS};
     struct sockaddr_un address;
-    pool memory = {0};
     error err;
     const bool served = parse(words + 2, (size_t)count, &s, &address, &memory, &err) &&
                         server_run(&s, &address, &err);

@@ -14,9 +14,9 @@ static bool add_conf(json_t *body, const char *name, pool *memory, error *err)
     char *bytes = task_read_conf(name, memory, &size, &folder, err);
     char *text = bytes ? text_decode(name, bytes, size, NULL, err) : NULL;
     const bool read = text != NULL;
-    json_object_set_new(body, "conf", wire_string(text));
-    json_object_set_new(body, "conf_name", wire_string(name));
-    json_object_set_new(body, "conf_folder", wire_string(folder));
+    json_object_set_new(body, "conf", wire_exact(text));
+    json_object_set_new(body, "conf_name", wire_exact(name));
+    json_object_set_new(body, "conf_folder", wire_exact(folder));
     free(text);
     free(bytes);
     return read;
@@ -28,12 +28,12 @@ static json_t *make_body(const task_request *request, const allowance *allowed, 
     pool memory = {0};
     json_t *body = json_object(), *overrides = json_array();
     for (size_t i = 0; i < request->override_count; i++)
-        json_array_append_new(overrides, wire_string(request->overrides[i]));
+        json_array_append_new(overrides, wire_exact(request->overrides[i]));
     json_object_set_new(body, "set", overrides);
-    json_object_set_new(body, "plugin", wire_string(request->plugin));
-    json_object_set_new(body, "seed", wire_string(request->seed));
-    json_object_set_new(body, "threads", wire_string(request->threads));
-    json_object_set_new(body, "folder", wire_string(path_absolute(&memory, NULL, ".")));
+    json_object_set_new(body, "plugin", wire_exact(request->plugin));
+    json_object_set_new(body, "seed", wire_exact(request->seed));
+    json_object_set_new(body, "threads", wire_exact(request->threads));
+    json_object_set_new(body, "folder", wire_exact(path_absolute(&memory, NULL, ".")));
     json_object_set_new(body, "time_limit", wire_real(allowed->seconds));
     json_object_set_new(body, "memory_limit", wire_real(allowed->mebibytes));
     if (request->conf && !add_conf(body, request->conf, &memory, err)) {
@@ -56,13 +56,13 @@ static int submit_main(char **arguments)
                               {"--memory-limit", .text = &memory_limit},
                               {0}};
     allowance allowed;
-    if (!inquiry_parse(&q, arguments, known, &request) ||
+    if (!inquiry_parse(&q, arguments, known, NO_CHOICE, &request) ||
         !allowance_parse(time_limit, memory_limit, &allowed, &q.err))
-        return command_refuse(&q.err);
+        return inquiry_refuse(&q);
     json_t *body = make_body(&request, &allowed, &q.err);
     if (!body)
-        return command_refuse(&q.err);
-    const bool accepted = inquiry_ask(&q, "POST", "", body);
+        return inquiry_refuse(&q);
+    const bool accepted = client_ask(q.socket, "POST", API_ROOT "/jobs", body, &q.reply, &q.err);
     json_decref(body);
     return inquiry_finish(&q, accepted, show_id);
 }

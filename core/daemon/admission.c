@@ -1,6 +1,7 @@
 #include "daemon/admission.h"
 
 #include "daemon/child.h"
+#include "daemon/room.h"
 #include "daemon/submission.h"
 #include "daemon/wire.h"
 #include "process/drive.h"
@@ -31,6 +32,8 @@ static bool has_room(const service *s, exchange *e)
     int64_t queued = 0;
     if (s->stopping)
         fail(&err, "the daemon is stopping");
+    else if (!room_check(s->state, &err))
+        fail(&err, "the job was not stored: %s", err.message);
     else if (database_count(s->jobs, JOB_QUEUED, &queued, &err) &&
              (queued < s->queue_limit ||
               fail(&err, "the queue is full: its limit is %" PRId64 " waiting jobs",
@@ -47,7 +50,7 @@ void admission_begin(admission *a, exchange *e)
     applicant *fresh = NULL;
     if (!submission)
         exchange_refuse(e, MHD_HTTP_BAD_REQUEST, "%s", err.message);
-    else if (has_room(a->service, e) && !(fresh = calloc(1, sizeof *fresh)))
+    else if (!(fresh = calloc(1, sizeof *fresh)))
         exchange_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "out of memory");
     if (!fresh) {
         json_decref(submission);
@@ -83,6 +86,7 @@ static void enrol(const service *s, const applicant *p, const json_t *checked, p
              .ended = NAN,
              .progress.fun = NAN};
     error err;
+    j.plugin = wire_restored(j.plugin, memory);
     if (database_add(s->jobs, &j, wire_get_text(checked, "settings"), &err))
         exchange_answer_job(p->exchange, MHD_HTTP_CREATED, &j, s->state);
     else
@@ -99,7 +103,8 @@ static void decide(const service *s, applicant *p)
     const int status = child_exit_status(&p->check);
     if (status == EXIT_BAD_INPUT)
         exchange_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "%s", child_reason(&p->check, &memory));
-    else if (!checked && status == EXIT_HINDERED)
+    else if (!checked && (child_was_hindered(&p->check) ||
+                          (child_was_killed(&p->check) && p->check.excess == WITHIN_LIMITS)))
         exchange_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
                         child_reason(&p->check, &memory));
     else if (!checked)
@@ -113,7 +118,8 @@ static void decide(const service *s, applicant *p)
 
 static bool start_check(const service *s, applicant *p)
 {
-    p->check.allowed = (allowance){CHECK_SECONDS, allow(s, p->submission, NAN).mebibytes};
+    p->check.allowed = allow(s, p->submission, NAN);
+    p->check.setup_seconds = CHECK_SECONDS;
     error err;
     p->started = child_start(&p->check, s, "submission", json_incref(p->submission), &err);
     if (!p->started)
@@ -127,7 +133,7 @@ static bool advance(const service *s, applicant *p)
     if (s->stopping)
         return has_room(s, p->exchange);
     if (!p->started)
-        return start_check(s, p);
+        return has_room(s, p->exchange) && start_check(s, p);
     if (child_tend(&p->check))
         return true;
     decide(s, p);

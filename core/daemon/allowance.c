@@ -27,11 +27,16 @@ static bool parse_amount(const char *text, const unit *units, double *amount)
     return *amount > 0 && isfinite(*amount);
 }
 
+bool allowance_parse_time(const char *option, const char *text, double *seconds, error *err)
+{
+    return parse_amount(text, times, seconds) ||
+           fail(err, "%s takes seconds above 0, or a time such as 30m or 2h, not %s", option, text);
+}
+
 bool allowance_parse(const char *time_limit, const char *memory_limit, allowance *a, error *err)
 {
-    if (!parse_amount(time_limit, times, &a->seconds))
-        return fail(err, "--time-limit takes seconds above 0, or a time such as 30m or 2h, not %s",
-                    time_limit);
+    if (!allowance_parse_time("--time-limit", time_limit, &a->seconds, err))
+        return false;
     return parse_amount(memory_limit, sizes, &a->mebibytes) ||
            fail(err, "--memory-limit takes MiB above 0, or a size such as 2G, not %s",
                 memory_limit);

@@ -1,6 +1,7 @@
 #include "daemon/child.h"
 
 #include "base/clock.h"
+#include "daemon/wire.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -51,8 +52,9 @@ static bool make_pipe(int *read_end, int *write_end)
 /* Orders and answers pass through files in memory, so that neither side waits for the other. */
 static bool make_order(const service *s, const char *kind, json_t *subject, int *file)
 {
-    json_t *order = json_pack("{si sO ss so}", "format", ORDER_FORMAT, "plugin_folders",
-                              s->plugin_folders, "state", s->state, kind, subject);
+    json_t *order =
+        json_pack("{si so so so}", "format", ORDER_FORMAT, "plugin_folders",
+                  wire_exact_list(s->plugin_folders), "state", wire_exact(s->state), kind, subject);
     char *text = json_dumps(order, JSON_COMPACT);
     json_decref(order);
     errno = ENOMEM;
@@ -66,8 +68,10 @@ bool child_start(child *c, const service *s, const char *kind, json_t *subject, 
 {
     int given[CHILD_DESCRIPTORS] = {-1, -1, -1, -1, -1};
     c->service = s;
-    c->answer = c->messages = c->glimpses = c->lifeline = -1;
-    const bool ready = make_order(s, kind, subject, &given[STDIN_FILENO]) &&
+    c->began = job_clock();
+    c->order = c->answer = c->messages = c->glimpses = c->lifeline = -1;
+    const bool ready = make_order(s, kind, subject, &c->order) &&
+                       (given[STDIN_FILENO] = fcntl(c->order, F_DUPFD_CLOEXEC, 0)) >= 0 &&
                        (c->answer = memfd_create("answer", MFD_CLOEXEC)) >= 0 &&
                        (given[STDOUT_FILENO] = fcntl(c->answer, F_DUPFD_CLOEXEC, 0)) >= 0 &&
                        make_pipe(&c->messages, &given[STDERR_FILENO]) &&
@@ -85,7 +89,7 @@ bool child_start(child *c, const service *s, const char *kind, json_t *subject, 
     fcntl(c->messages, F_SETFL, O_NONBLOCK);
     fcntl(c->glimpses, F_SETFL, O_NONBLOCK);
     service_watch(s, c->messages);
-    c->deadline = clock_now() + c->allowed.seconds;
+    c->heard = c->advanced = clock_now();
     c->kill_due = INFINITY;
     c->look_due = clock_now() + CHILD_LOOK_SECONDS;
     return true;
@@ -96,8 +100,11 @@ static void take_news(child *c)
     if (c->messages >= 0 && !transcript_read(&c->said, c->messages))
         service_forget(c->service, &c->messages);
     for (glimpse next; read(c->glimpses, &next, sizeof next) == sizeof next;) {
-        /* The first tells how long the search had run before this start. */
-        c->deadline -= c->glimpsed ? 0 : next.seconds;
+        c->heard = clock_now();
+        if (!c->glimpsed)
+            c->nfev_resumed = next.nfev;
+        if (!c->glimpsed || next.nfev != c->progress.nfev)
+            c->advanced = c->heard;
         c->glimpsed = true;
         c->progress = next;
     }
@@ -117,8 +124,11 @@ static double resident_mebibytes(pid_t pid)
 static void enforce_limits(child *c)
 {
     const double now = clock_now();
-    if (now >= c->deadline && !c->asked_to_stop) {
-        c->excess = OVER_TIME;
+    /* By the search's own clock, which is heard from even while a call hangs. */
+    const bool late =
+        c->glimpsed && !c->progress.saved && c->progress.seconds >= c->allowed.seconds;
+    if ((late || now >= c->heard + c->setup_seconds) && !c->asked_to_stop) {
+        c->excess = late ? OVER_TIME : OVER_SILENCE;
         child_stop(c, c->service->grace);
     }
     if (now >= c->look_due && isfinite(c->allowed.mebibytes)) {
@@ -170,6 +180,28 @@ void child_stop(child *c, double grace)
 
 int child_exit_status(const child *c) { return WIFEXITED(c->status) ? WEXITSTATUS(c->status) : -1; }
 
+/* The signal that ended it, whether or not it saved first; or 0. */
+static int ending_signal(const child *c)
+{
+    const int status = child_exit_status(c);
+    const int signal = status < 0 ? WTERMSIG(c->status) : status - 128;
+    return signal > 0 && signal < SIGRTMIN ? signal : 0;
+}
+
+bool child_was_killed(const child *c)
+{
+    const int signal = ending_signal(c);
+    return signal == SIGKILL || signal == SIGTERM || signal == SIGINT || signal == SIGHUP ||
+           signal == SIGQUIT;
+}
+
+/* The child shares its place in the order's file with the daemon. */
+bool child_was_hindered(const child *c)
+{
+    return (child_exit_status(c) == EXIT_HINDERED && !c->glimpsed) ||
+           lseek(c->order, 0, SEEK_CUR) == 0;
+}
+
 json_t *child_answer(const child *c)
 {
     FILE *file = fdopen(fcntl(c->answer, F_DUPFD_CLOEXEC, 0), "r");
@@ -183,17 +215,23 @@ json_t *child_answer(const child *c)
 
 const char *child_reason(child *c, pool *memory)
 {
+    if (c->excess == OVER_SILENCE)
+        return pool_print(memory, "was still %s after %g s",
+                          c->glimpsed ? "writing its results" : "setting up", c->setup_seconds);
     if (c->excess == OVER_TIME)
-        return pool_print(memory, "ran past its time limit of %g s", c->allowed.seconds);
+        return pool_print(memory, JOB_OVER_TIME " of %g s", c->allowed.seconds);
     if (c->excess == OVER_MEMORY)
         return pool_print(memory, "exceeded its memory limit of %g MiB", c->allowed.mebibytes);
     const int status = child_exit_status(c);
-    const int signal = status < 0 ? WTERMSIG(c->status) : status - 128;
+    const int signal = ending_signal(c);
     if (status < 0 && signal == SIGKILL)
         return "was killed (SIGKILL), by a user or because the machine ran out of memory";
-    if (signal > 0 && signal < SIGRTMIN)
+    if (signal)
         return pool_print(memory, "was ended by signal %d (%s)", signal, strsignal(signal));
     const char *message = transcript_last_message(&c->said);
+    if (!message && child_was_hindered(c))
+        return pool_print(memory, "cannot run %s: %.*s", c->service->program,
+                          (int)strcspn(c->said.tail, "\n"), c->said.tail);
     return message ? pool_print(memory, "%s", message)
                    : pool_print(memory, "ended with exit status %d and no result", status);
 }
@@ -202,7 +240,7 @@ void child_close(child *c)
 {
     if (c->pid)
         reap(c);
-    int *const descriptors[] = {&c->answer, &c->messages, &c->glimpses, &c->lifeline};
+    int *const descriptors[] = {&c->order, &c->answer, &c->messages, &c->glimpses, &c->lifeline};
     for (size_t i = 0; i < sizeof descriptors / sizeof *descriptors; i++)
         service_forget(c->service, descriptors[i]);
 }

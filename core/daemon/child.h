@@ -9,11 +9,12 @@
 /* A child that is within its limits needs a look this often, since its memory may be growing. */
 #define CHILD_LOOK_SECONDS 0.02
 
-typedef enum child_excess { WITHIN_LIMITS, OVER_TIME, OVER_MEMORY } child_excess;
+typedef enum child_excess { WITHIN_LIMITS, OVER_SILENCE, OVER_TIME, OVER_MEMORY } child_excess;
 
 typedef struct child {
     /* Given before the start. */
-    allowance allowed;
+    allowance allowed;    /* its seconds are those of the search */
+    double setup_seconds; /* that it may be silent, as it is before and after the search */
     transcript said;
     glimpse progress; /* and then kept current */
 
@@ -21,11 +22,14 @@ typedef struct child {
     int status; /* as from wait */
     child_excess excess;
     bool asked_to_stop;
+    bool glimpsed;         /* its search has begun */
+    uint64_t nfev_resumed; /* from so many evaluations */
+    double began;          /* on job_clock */
+    double advanced;       /* on clock_now: its start, or when its count of calls last grew */
 
     const service *service;
-    int answer, messages, glimpses, lifeline;
-    bool glimpsed;
-    double deadline, kill_due, look_due; /* on clock_now */
+    int order, answer, messages, glimpses, lifeline;
+    double heard, kill_due, look_due; /* on clock_now */
 } child;
 
 /* Starts a child on a "job" or a "submission", and takes the reference to `subject`. After a
@@ -41,6 +45,12 @@ void child_stop(child *c, double grace);
 
 /* For one that has ended: its exit status, or -1 if a signal killed it. */
 int child_exit_status(const child *c);
+
+/* Whether it ended by one of the signals with which users and the system end a process. */
+bool child_was_killed(const child *c);
+
+/* Whether it said that the system stands in its way, or never came as far as reading its order. */
+bool child_was_hindered(const child *c);
 
 /* What it printed on standard output, or NULL. The caller owns the reference. */
 json_t *child_answer(const child *c);

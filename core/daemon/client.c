@@ -51,6 +51,7 @@ static bool receive(int line, reply *r)
     if (strcasestr(r->received, "application/json") &&
         !(r->json = json_loadb(r->body, r->size, JSON_DECODE_INT_AS_REAL, NULL)))
         return false;
+    wire_restore(r->json);
     r->status = (unsigned)strtoul(r->received + strcspn(r->received, " "), NULL, 10);
     return true;
 }

@@ -1,6 +1,7 @@
 #include "daemon/database.h"
 
 #include "base/path.h"
+#include "daemon/room.h"
 #include "daemon/schema.h"
 
 #include <inttypes.h>
@@ -12,28 +13,45 @@
     "SELECT id, state, cancel_wanted, reason, plugin, seed, label, folder, threads, time_limit, "  \
     "memory_limit, starts, submitted, started, ended, fun, seconds, nfev, saved FROM jobs "
 
-typedef enum query { ADD, UPDATE, NEXT, NEXT_IN_STATE, SETTINGS, COUNT, QUERY_COUNT } query;
+typedef enum query {
+    ADD,
+    UPDATE,
+    REMOVE,
+    NEXT,
+    NEXT_IN_STATE,
+    SETTINGS,
+    ALL_SETTINGS,
+    COUNT,
+    QUERY_COUNT
+} query;
 
 static const char *const query_texts[QUERY_COUNT] = {
     [ADD] = "INSERT INTO jobs (plugin, seed, label, folder, threads, time_limit, memory_limit, "
             "submitted, settings) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
     [UPDATE] = "UPDATE jobs SET state = ?, cancel_wanted = ?, reason = ?, starts = ?, started = ?, "
-               "ended = ?, fun = ?, seconds = ?, nfev = ?, saved = ? WHERE id = ?",
+               "ended = ?, fun = ?, seconds = ?, nfev = ?, saved = ?, time_limit = ?, "
+               "memory_limit = ? WHERE id = ?",
+    [REMOVE] = "DELETE FROM jobs WHERE id = ?",
     [NEXT] = SELECT_JOB "WHERE id > ? ORDER BY id LIMIT 1",
     [NEXT_IN_STATE] = SELECT_JOB "WHERE id > ? AND state = ? ORDER BY id LIMIT 1",
     [SETTINGS] = "SELECT settings FROM jobs WHERE id = ?",
+    [ALL_SETTINGS] = "SELECT settings FROM jobs",
     [COUNT] = "SELECT count(*) FROM jobs WHERE state = ?"};
 
-/* A cache that is full after a few hundred jobs keeps the daemon's memory level. */
-static const char start_up[] = "PRAGMA cache_size = -256;"
+/* A cache that is full after a few hundred jobs keeps the daemon's memory level, and a short log
+ * leaves a small disk to the jobs. */
+static const char start_up[] = "PRAGMA cache_size = -256; PRAGMA wal_autocheckpoint = 128;"
                                "UPDATE jobs SET state = 'cancelled', ended = strftime('%s', 'now') "
                                "WHERE state = 'running' AND cancel_wanted;"
                                "UPDATE jobs SET state = 'queued' WHERE state = 'running';";
 
+/* Enough for any one change but a new job. */
+enum { LEAST_LOG_BYTES = 64 << 10 };
+
 struct database {
     sqlite3 *handle;
     sqlite3_stmt *queries[QUERY_COUNT];
-    const char *path;
+    const char *state, *path;
     pool memory;
 };
 
@@ -85,8 +103,35 @@ static bool finish(const database *db, const cursor *c, int status, error *err)
 static bool change(const database *db, const cursor *c, bool durable, error *err)
 {
     const char *care = durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL";
-    const int status = sqlite3_exec(db->handle, care, NULL, NULL, NULL);
-    return finish(db, c, status == SQLITE_OK ? sqlite3_step(c->query) : status, err);
+    int status = sqlite3_exec(db->handle, care, NULL, NULL, NULL);
+    if (status == SQLITE_OK)
+        status = sqlite3_step(c->query);
+    /* After a checkpoint the log starts again from its top, in space that it has already. */
+    if (status == SQLITE_FULL || status == SQLITE_IOERR) {
+        sqlite3_reset(c->query);
+        room_release_reserve(db->state);
+        sqlite3_wal_checkpoint(db->handle, NULL);
+        status = sqlite3_step(c->query);
+    }
+    return finish(db, c, status, err);
+}
+
+/* The write-ahead log, or NULL if it is not open. */
+static sqlite3_file *log_of(const database *db)
+{
+    sqlite3_file *log = NULL;
+    sqlite3_file_control(db->handle, NULL, SQLITE_FCNTL_JOURNAL_POINTER, (void *)&log);
+    return log && log->pMethods ? log : NULL;
+}
+
+/* A log that starts empty would have no space to reuse once the disk is full. */
+static void give_log_room(const database *db)
+{
+    sqlite3_file *log = log_of(db);
+    if (!log)
+        return;
+    log->pMethods->xFileControl(log, SQLITE_FCNTL_CHUNK_SIZE, &(int){LEAST_LOG_BYTES});
+    log->pMethods->xFileControl(log, SQLITE_FCNTL_SIZE_HINT, &(sqlite3_int64){LEAST_LOG_BYTES});
 }
 
 static bool prepare(database *db, const char *state, error *err)
@@ -102,6 +147,7 @@ static bool prepare(database *db, const char *state, error *err)
         return fail(err, "%s: %s; it was left as it is", db->path, err->message);
     if (sqlite3_exec(db->handle, start_up, NULL, NULL, NULL) != SQLITE_OK)
         return blame(db, err);
+    give_log_room(db);
     for (query q = 0; q < QUERY_COUNT; q++)
         if (sqlite3_prepare_v2(db->handle, query_texts[q], -1, &db->queries[q], NULL) != SQLITE_OK)
             return blame(db, err);
@@ -113,6 +159,7 @@ database *database_open(const char *state, error *err)
     pool memory = {0};
     database *db = pool_take(&memory, 1, sizeof *db);
     db->memory = memory;
+    db->state = state;
     db->path = path_absolute(&db->memory, state, "jobs.sqlite");
     if (prepare(db, state, err))
         return db;
@@ -149,7 +196,7 @@ bool database_add(database *db, job *j, const char *settings, error *err)
     return true;
 }
 
-bool database_update(database *db, const job *j, bool durable, error *err)
+bool database_update(database *db, const job *j, error *err)
 {
     cursor c = {.query = db->queries[UPDATE]};
     put_text(&c, job_state_name(j->state));
@@ -162,8 +209,25 @@ bool database_update(database *db, const job *j, bool durable, error *err)
     put_real(&c, j->progress.seconds);
     put_whole(&c, (int64_t)j->progress.nfev);
     put_whole(&c, (int64_t)j->progress.saved);
+    put_real(&c, j->allowed.seconds);
+    put_real(&c, j->allowed.mebibytes);
     put_whole(&c, j->id);
-    return change(db, &c, durable, err);
+    return change(db, &c, false, err);
+}
+
+bool database_remove(database *db, int64_t id, error *err)
+{
+    cursor c = {.query = db->queries[REMOVE]};
+    put_whole(&c, id);
+    return change(db, &c, false, err);
+}
+
+/* All that PRAGMA synchronous = FULL adds to a change is this sync of the log. */
+bool database_sync(database *db, error *err)
+{
+    sqlite3_file *log = log_of(db);
+    const int status = log ? log->pMethods->xSync(log, SQLITE_SYNC_NORMAL) : SQLITE_OK;
+    return status == SQLITE_OK || fail(err, "%s: %s", db->path, sqlite3_errstr(status));
 }
 
 static void take_job(cursor *c, job *j, pool *memory)
@@ -214,6 +278,18 @@ const char *database_settings(database *db, int64_t id, pool *memory, error *err
     if (finish(db, &c, status, err) && !text)
         fail(err, "%s: job %" PRId64 " has no settings", db->path, id);
     return text;
+}
+
+bool database_visit_settings(database *db, void (*visit)(void *self, const char *settings),
+                             void *self, error *err)
+{
+    const cursor c = {.query = db->queries[ALL_SETTINGS]};
+    int status;
+    const unsigned char *text;
+    while ((status = sqlite3_step(c.query)) == SQLITE_ROW &&
+           (text = sqlite3_column_text(c.query, 0)))
+        visit(self, (const char *)text);
+    return finish(db, &c, status == SQLITE_ROW ? SQLITE_NOMEM : status, err);
 }
 
 bool database_count(database *db, job_state state, int64_t *count, error *err)

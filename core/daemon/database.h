@@ -13,8 +13,13 @@ void database_close(database *db);
 /* Durable. Sets the job's id, which no other job ever has. */
 bool database_add(database *db, job *j, const char *settings, error *err);
 
-/* Saves what can change in a job: its state, reason, starts, times and progress. */
-bool database_update(database *db, const job *j, bool durable, error *err);
+/* Saves what can change in a job: its state, reason, limits, starts, times and progress. */
+bool database_update(database *db, const job *j, error *err);
+
+bool database_remove(database *db, int64_t id, error *err);
+
+/* Makes every change so far durable. */
+bool database_sync(database *db, error *err);
 
 /* The job with the lowest id above `after`, in that state or, for JOB_STATE_COUNT, in any. Its id
  * is 0 if there is none. */
@@ -22,5 +27,9 @@ bool database_next(database *db, int64_t after, job_state state, job *j, pool *m
 
 /* The INI text that the job runs. */
 const char *database_settings(database *db, int64_t id, pool *memory, error *err);
+
+/* Shows the settings of each job to `visit`. */
+bool database_visit_settings(database *db, void (*visit)(void *self, const char *settings),
+                             void *self, error *err);
 
 bool database_count(database *db, job_state state, int64_t *count, error *err);

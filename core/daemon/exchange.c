@@ -20,35 +20,36 @@ void exchange_answer(exchange *e, unsigned status, const char *type, struct MHD_
     }
 }
 
-/* A line of JSON on its way to being a response. */
-typedef struct line {
-    FILE *out;
-    char *text;
-    size_t size;
-} line;
-
-static bool line_begin(line *l)
+bool exchange_text_begin(exchange_text *t)
 {
-    *l = (line){0};
-    return (l->out = open_memstream(&l->text, &l->size)) != NULL;
+    *t = (exchange_text){0};
+    return (t->out = open_memstream(&t->text, &t->size)) != NULL;
 }
 
-static void line_send(line *l, exchange *e, unsigned status)
+void exchange_text_send(exchange_text *t, exchange *e, unsigned status, const char *type)
 {
     struct MHD_Response *response = NULL;
-    if (l->out && (fputc('\n', l->out) != EOF) & (fclose(l->out) == 0))
-        response = MHD_create_response_from_buffer(l->size, l->text, MHD_RESPMEM_MUST_COPY);
-    free(l->text);
-    exchange_answer(e, status, "application/json", response);
+    const bool whole = t->out && !ferror(t->out);
+    if (t->out && fclose(t->out) == 0 && whole)
+        response = MHD_create_response_from_buffer(t->size, t->text, MHD_RESPMEM_MUST_COPY);
+    free(t->text);
+    exchange_answer(e, status, type, response);
+}
+
+static void send_json_line(exchange_text *line, exchange *e, unsigned status)
+{
+    if (line->out)
+        fputc('\n', line->out);
+    exchange_text_send(line, e, status, "application/json");
 }
 
 void exchange_answer_json(exchange *e, unsigned status, json_t *body)
 {
-    line l;
-    if (line_begin(&l))
-        json_dumpf(body, l.out, 0);
+    exchange_text line;
+    if (exchange_text_begin(&line))
+        json_dumpf(body, line.out, 0);
     json_decref(body);
-    line_send(&l, e, status);
+    send_json_line(&line, e, status);
 }
 
 void exchange_refuse(exchange *e, unsigned status, const char *format, ...)
@@ -63,10 +64,10 @@ void exchange_refuse(exchange *e, unsigned status, const char *format, ...)
 
 void exchange_answer_job(exchange *e, unsigned status, const job *j, const char *state)
 {
-    line l;
-    if (line_begin(&l))
-        job_write_json(j, state, l.out);
-    line_send(&l, e, status);
+    exchange_text line;
+    if (exchange_text_begin(&line))
+        job_write_json(j, state, line.out);
+    send_json_line(&line, e, status);
     char address[64];
     snprintf(address, sizeof address, API_ROOT "/jobs/%" PRId64, j->id);
     if (status == MHD_HTTP_CREATED && e->response)
@@ -82,23 +83,32 @@ const char *exchange_parameter(const exchange *e, const char *name)
     return value ? value : "";
 }
 
-typedef struct stray_search {
-    const char *known, *found;
-} stray_search;
+typedef struct parameter_check {
+    const char *const *known;
+    unsigned seen; /* a bit for each of those */
+    bool good;
+    error *err;
+} parameter_check;
 
-static enum MHD_Result note_stray(void *self, enum MHD_ValueKind kind, const char *name,
-                                  const char *value)
+static enum MHD_Result check_parameter(void *self, enum MHD_ValueKind kind, const char *name,
+                                       const char *value)
 {
     (void)kind, (void)value;
-    stray_search *search = self;
-    if (!search->known || strcmp(name, search->known) != 0)
-        search->found = name;
-    return search->found ? MHD_NO : MHD_YES;
+    parameter_check *check = self;
+    unsigned i = 0;
+    while (check->known[i] && strcmp(check->known[i], name) != 0)
+        i++;
+    if (!check->known[i])
+        check->good = fail(check->err, "unknown parameter \"%.60s\"", name);
+    else if (check->seen & 1U << i)
+        check->good = fail(check->err, "the parameter \"%s\" is given twice", name);
+    check->seen |= 1U << i;
+    return check->good ? MHD_YES : MHD_NO;
 }
 
-const char *exchange_stray_parameter(const exchange *e, const char *known)
+bool exchange_check_parameters(const exchange *e, const char *const *known, error *err)
 {
-    stray_search search = {known, NULL};
-    MHD_get_connection_values(e->connection, MHD_GET_ARGUMENT_KIND, note_stray, &search);
-    return search.found;
+    parameter_check check = {known, 0, true, err};
+    MHD_get_connection_values(e->connection, MHD_GET_ARGUMENT_KIND, check_parameter, &check);
+    return check.good;
 }

@@ -22,6 +22,16 @@ typedef struct exchange {
 /* Takes over the response, which is NULL if there was no memory for it. */
 void exchange_answer(exchange *e, unsigned status, const char *type, struct MHD_Response *response);
 
+/* An answer that is being printed. Send it even if it could not be begun. */
+typedef struct exchange_text {
+    FILE *out;
+    char *text;
+    size_t size;
+} exchange_text;
+
+bool exchange_text_begin(exchange_text *t);
+void exchange_text_send(exchange_text *t, exchange *e, unsigned status, const char *type);
+
 /* Takes the reference to `body`. */
 void exchange_answer_json(exchange *e, unsigned status, json_t *body);
 
@@ -35,5 +45,5 @@ void exchange_answer_job(exchange *e, unsigned status, const job *j, const char 
 /* The value of a parameter in the query: "" if it has none, and NULL if it is not there. */
 const char *exchange_parameter(const exchange *e, const char *name);
 
-/* The first parameter that is not `known`, which may be NULL; or NULL. */
-const char *exchange_stray_parameter(const exchange *e, const char *known);
+/* Refuses a parameter that is not in the list, which ends with NULL, or that is given twice. */
+bool exchange_check_parameters(const exchange *e, const char *const *known, error *err);

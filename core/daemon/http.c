@@ -23,11 +23,16 @@ typedef struct drain {
 
 struct http {
     const service *service;
+    const listener *listener;
+    unsigned connection_limit;
     struct MHD_Daemon *daemon;
     http_handler *handler;
     void *owner;
     drain drains[MAX_DRAINS];
-    bool resumed; /* libmicrohttpd neither wakes the loop for that, nor shortens its timeout */
+    /* A connection was resumed or added. libmicrohttpd neither wakes the loop for that, nor
+     * shortens its timeout. */
+    bool work_waits;
+    bool closing; /* no exchange may wait: libmicrohttpd aborts if it is stopped with one */
 };
 
 static void begin_drain(http *h, struct MHD_Connection *connection)
@@ -94,11 +99,13 @@ static enum MHD_Result on_request(void *self, struct MHD_Connection *connection,
     if (e->too_large)
         exchange_refuse(e, MHD_HTTP_CONTENT_TOO_LARGE,
                         "the request is larger than the limit of %d MiB", MAX_REQUEST_MIB);
+    else if (!e->status && h->closing)
+        exchange_refuse(e, MHD_HTTP_SERVICE_UNAVAILABLE, "the daemon is stopping");
     else if (!e->status)
         h->handler(h->owner, e);
     if (e->status)
         return MHD_queue_response(connection, e->status, e->response);
-    e->resumed = &h->resumed;
+    e->resumed = &h->work_waits;
     MHD_suspend_connection(connection);
     return MHD_YES;
 }
@@ -130,32 +137,49 @@ static unsigned connection_limit(void)
     return files.rlim_cur / 2 < MAX_CONNECTIONS ? (unsigned)files.rlim_cur / 2 : MAX_CONNECTIONS;
 }
 
-http *http_start(const service *s, int listener, http_handler *handler, void *owner, error *err)
+/* The connections are accepted here, so that the listening socket can be replaced. */
+http *http_start(const listener *l, http_handler *handler, void *owner, error *err)
 {
     http *h = malloc(sizeof *h);
     if (h) {
-        *h = (http){s, .handler = handler, .owner = owner};
+        *h = (http){l->service, l, connection_limit(), .handler = handler, .owner = owner};
         for (size_t i = 0; i < MAX_DRAINS; i++)
             h->drains[i].socket = -1;
-        h->daemon = MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
-                                     on_request, h, MHD_OPTION_LISTEN_SOCKET, listener,
-                                     MHD_OPTION_CONNECTION_LIMIT, connection_limit(),
-                                     MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
-                                     MHD_OPTION_NOTIFY_COMPLETED, on_end, NULL, MHD_OPTION_END);
+        h->daemon = MHD_start_daemon(
+            MHD_USE_EPOLL | MHD_USE_NO_LISTEN_SOCKET | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL,
+            on_request, h, MHD_OPTION_CONNECTION_LIMIT, h->connection_limit,
+            MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_NOTIFY_COMPLETED,
+            on_end, NULL, MHD_OPTION_END);
     }
     if (!h || !h->daemon) {
         free(h);
         fail(err, "cannot start the HTTP server");
         return NULL;
     }
-    service_watch(s, MHD_get_daemon_info(h->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
+    service_watch(h->service, MHD_get_daemon_info(h->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd);
     return h;
+}
+
+static bool has_room(const http *h)
+{
+    return MHD_get_daemon_info(h->daemon, MHD_DAEMON_INFO_CURRENT_CONNECTIONS)->num_connections <
+           h->connection_limit;
+}
+
+static void take_clients(http *h)
+{
+    const struct sockaddr unnamed = {.sa_family = AF_UNIX};
+    for (int client; has_room(h) && (client = listener_accept(h->listener)) >= 0;) {
+        MHD_add_connection(h->daemon, client, &unnamed, sizeof unnamed.sa_family);
+        h->work_waits = true;
+    }
 }
 
 void http_tend(http *h)
 {
-    h->resumed = false;
+    h->work_waits = false;
     MHD_run(h->daemon);
+    take_clients(h);
     for (drain *d = h->drains; d < h->drains + MAX_DRAINS; d++)
         if (d->socket >= 0)
             tend_drain(h, d);
@@ -163,7 +187,7 @@ void http_tend(http *h)
 
 double http_patience(http *h)
 {
-    if (h->resumed)
+    if (h->work_waits)
         return 0;
     MHD_UNSIGNED_LONG_LONG milliseconds = 0;
     return MHD_get_timeout(h->daemon, &milliseconds) == MHD_YES ? 1e-3 * (double)milliseconds
@@ -174,6 +198,7 @@ void http_stop(http *h)
 {
     if (!h)
         return;
+    h->closing = true;
     /* One turn wakes the exchanges that waited, and the others send their answers. */
     for (int turn = 0; turn < 3; turn++)
         MHD_run(h->daemon);

@@ -2,6 +2,7 @@
 
 #include "base/path.h"
 #include "base/text.h"
+#include "daemon/order.h"
 #include "run/folder.h"
 
 #include <errno.h>
@@ -99,14 +100,14 @@ static const char *keep_bundle(const char *state, const bundle *b, pool *memory,
         checksum = crc32_z(checksum, (const Bytef *)file->bytes, file->size);
     }
     for (int place = 0; place < PLACES_TO_A_CHECKSUM; place++) {
-        const char *name = pool_print(memory, "inputs/%08lx-%d", checksum, place);
+        const char *name = pool_print(memory, INPUTS_FOLDER "/%08lx-%d", checksum, place);
         const char *folder = path_absolute(memory, state, name);
         if (!path_exists(folder) && !publish(folder, b, memory, err))
             return NULL;
         if (folder_has_bundle(folder, b, memory))
             return name;
     }
-    fail(err, "cannot keep a copy of %s in %s/inputs", b->files[0].name, state);
+    fail(err, "cannot keep a copy of %s in %s/" INPUTS_FOLDER, b->files[0].name, state);
     return NULL;
 }
 

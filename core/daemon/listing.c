@@ -8,11 +8,12 @@ enum { JOBS_TO_A_PAGE = 64, BLOCK_BYTES = 1 << 15 };
 
 typedef struct listing {
     const scheduler *scheduler;
-    job_state state;
+    selection chosen;
     int64_t last; /* the id written last, or 0 */
     bool complete;
     char *page;
     size_t size, sent;
+    id_range ranges[]; /* of `chosen`, since the listing outlasts its request */
 } listing;
 
 static bool write_next(listing *l, FILE *out)
@@ -21,12 +22,12 @@ static bool write_next(listing *l, FILE *out)
     pool memory = {0};
     error err;
     job j;
-    const bool read = database_next(s->jobs, l->last, l->state, &j, &memory, &err);
+    const bool read = selection_next(&l->chosen, s->jobs, l->last, &j, &memory, &err);
     if (!read) {
         fprintf(stderr, "clmhost: %s\n", err.message);
     } else if (j.id) {
         fputs(l->last ? ",\n" : "{\"jobs\": [\n", out);
-        scheduler_add_progress(l->scheduler, &j);
+        scheduler_add_news(l->scheduler, &j, &memory);
         job_write_json(&j, s->state, out);
         l->last = j.id;
     } else {
@@ -69,12 +70,14 @@ static void on_free(void *self)
     free(self);
 }
 
-struct MHD_Response *listing_create(const scheduler *s, job_state state)
+struct MHD_Response *listing_create(const scheduler *s, const selection *chosen)
 {
-    listing *l = malloc(sizeof *l);
+    const size_t range_bytes = chosen->range_count * sizeof *chosen->ranges;
+    listing *l = malloc(sizeof *l + range_bytes);
     if (!l)
         return NULL;
-    *l = (listing){s, .state = state};
+    *l = (listing){s, .chosen = *chosen};
+    l->chosen.ranges = memcpy(l->ranges, chosen->ranges, range_bytes);
     struct MHD_Response *response =
         MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_BYTES, on_read, l, on_free);
     if (!response)

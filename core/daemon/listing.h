@@ -4,6 +4,7 @@
 
 #include "daemon/exchange.h"
 #include "daemon/scheduler.h"
+#include "daemon/selection.h"
 
-/* The jobs in that state or, for JOB_STATE_COUNT, all. NULL if out of memory. */
-struct MHD_Response *listing_create(const scheduler *s, job_state state);
+/* NULL if out of memory. */
+struct MHD_Response *listing_create(const scheduler *s, const selection *chosen);

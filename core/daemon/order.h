@@ -9,12 +9,14 @@
 
 #define CHILD_COMMAND "daemon-child"
 #define SUMMARY_FILE "job-summary.txt"
+#define INPUTS_FOLDER "inputs"
 #define LOG_FILE "job.log"
 /* A job's settings begin with a comment for each note on the submission, since the settings that
  * drew a note, such as stages that are skipped, need not be among them. */
 #define NOTE_MARK "; note: "
 
-/* A package may be upgraded under a running daemon, whose next child must then notice. */
+/* A package may be upgraded under a running daemon, whose next child must then notice. The daemon
+ * of release 0.1.0 fails every job whose order is refused, so change this only if it must be. */
 enum { ORDER_FORMAT = 1 };
 
 enum {

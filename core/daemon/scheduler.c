@@ -1,105 +1,54 @@
 #include "daemon/scheduler.h"
 
 #include "base/clock.h"
-#include "daemon/child.h"
-#include "daemon/wire.h"
+#include "base/path.h"
+#include "daemon/runner.h"
+#include "run/folder.h"
 
-#include <inttypes.h>
 #include <math.h>
 
-/* A full disk or process table is not mended in less. */
-static const double RETRY_SECONDS = 1;
-
-typedef struct runner {
-    struct runner *next;
-    job job;
-    child child;
-    int64_t cores;
-    pool memory; /* holds the runner too */
-} runner;
-
-static void runner_free(runner *r)
-{
-    pool memory = r->memory;
-    pool_free(&memory);
-}
+/* Between two looks at a full disk or process table. */
+static const double RETRY_SECONDS = 0.25;
+/* A running job whose count of calls has stood still for this long says what it waits for. */
+static const double STANDSTILL_SECONDS = 3;
 
 static void note_trouble(scheduler *s, const error *err)
 {
-    if (!s->troubled)
+    if (!*s->trouble.message)
         fprintf(stderr, "clmhost: %s; jobs wait until that is mended\n", err->message);
-    s->troubled = true;
+    s->trouble = *err;
     s->retry_due = clock_now() + RETRY_SECONDS;
 }
 
-/* The row changes first, so that no process works on a job that the database calls queued. */
-static bool launch(const service *s, runner *r, error *err)
+static void add_runner(scheduler *s, runner *r)
 {
-    const job queued = r->job;
-    job *j = &r->job;
-    const char *settings = database_settings(s->jobs, j->id, &r->memory, err);
-    j->state = JOB_RUNNING;
-    j->starts++;
-    j->started = isnan(j->started) ? job_clock() : j->started;
-    j->progress.saved = false;
-    if (!settings || !database_update(s->jobs, j, false, err))
-        return false;
-    const char *out = job_out(j->id, s->state, &r->memory);
-    r->child.allowed = j->allowed;
-    r->child.progress = j->progress;
-    r->child.said.path = pool_print(&r->memory, "%s/%s", out, LOG_FILE);
-    json_t *order =
-        json_pack("{so ss ss so}", "settings", wire_string(settings), "out", out, "threads",
-                  pool_print(&r->memory, "%" PRId64, r->cores), "folder", wire_string(j->folder));
-    if (child_start(&r->child, s, "job", order, err))
-        return true;
-    error ignored;
-    database_update(s->jobs, &queued, false, &ignored);
-    return false;
+    r->next = s->running;
+    s->running = r;
+    s->busy_cores += r->cores;
+    s->last_turn = r->job.id > s->last_turn ? r->job.id : s->last_turn;
+    holds_note_start(&s->holds, r->job.id);
+    if (*s->trouble.message)
+        fputs("clmhost: the jobs go on\n", stderr);
+    *s->trouble.message = '\0';
 }
 
-/* False if the queue is empty, or its first job must wait. None overtakes it, or a job with many
- * threads might wait for ever. */
+/* False if the queue is empty, or its first job must wait for cores. None overtakes it, or a job
+ * with many threads might wait for ever. */
 static bool start_next(scheduler *s)
 {
-    pool memory = {0};
-    runner *r = pool_take(&memory, 1, sizeof *r);
-    r->memory = memory;
     error err;
-    const int64_t cores = s->service->cores;
-    const bool read = database_next(s->service->jobs, 0, JOB_QUEUED, &r->job, &r->memory, &err);
-    r->cores = r->job.threads < cores ? r->job.threads : cores;
-    const bool fits = read && r->job.id && s->busy_cores + r->cores <= cores;
-    if (fits && launch(s->service, r, &err)) {
-        r->next = s->running;
-        s->running = r;
-        s->busy_cores += r->cores;
-        s->troubled = false;
+    const int64_t again = holds_next(&s->holds);
+    runner *r = runner_create(s->service, again ? again - 1 : s->last_turn, &err);
+    const bool fits = r && r->job.id && s->busy_cores + r->cores <= s->service->cores;
+    if (fits && runner_launch(r, s->service, &err)) {
+        add_runner(s, r);
         return true;
     }
-    if (!read || fits)
+    if (!r || fits)
         note_trouble(s, &err);
-    runner_free(r);
+    if (r)
+        runner_free(r);
     return false;
-}
-
-static void judge(runner *r)
-{
-    job *j = &r->job;
-    child *c = &r->child;
-    j->progress = c->progress;
-    if (child_exit_status(c) == 0 && c->progress.saved && c->excess != OVER_MEMORY)
-        j->state = JOB_DONE;
-    else if (j->cancel_wanted)
-        j->state = JOB_CANCELLED;
-    else if (c->asked_to_stop && c->excess == WITHIN_LIMITS)
-        j->state = JOB_QUEUED;
-    else
-        j->state = JOB_FAILED;
-    j->reason = j->state == JOB_FAILED ? child_reason(c, &r->memory) : NULL;
-    j->ended = job_has_ended(j) ? job_clock() : NAN;
-    if (j->state == JOB_FAILED)
-        fprintf(stderr, "clmhost: job %" PRId64 " failed: %s\n", j->id, j->reason);
 }
 
 /* Only a failure waits for the disk. If a power cut loses that a job is done, it starts from its
@@ -107,11 +56,12 @@ static void judge(runner *r)
 static bool record(scheduler *s, runner *r)
 {
     if (r->job.state == JOB_RUNNING)
-        judge(r);
+        runner_settle(r, &s->holds);
     else if (clock_now() < s->retry_due && !s->service->stopping)
         return false;
     error err;
-    if (database_update(s->service->jobs, &r->job, r->job.state == JOB_FAILED, &err))
+    if (database_update(s->service->jobs, &r->job, &err) &&
+        (r->job.state != JOB_FAILED || database_sync(s->service->jobs, &err)))
         return true;
     note_trouble(s, &err);
     return s->service->stopping;
@@ -119,10 +69,12 @@ static bool record(scheduler *s, runner *r)
 
 void scheduler_tend(scheduler *s)
 {
+    bool all_recorded = true;
     for (runner **link = &s->running, *r; (r = *link);) {
         if (s->service->stopping)
             child_stop(&r->child, s->service->grace);
         if (child_tend(&r->child) || !record(s, r)) {
+            all_recorded = all_recorded && r->job.state == JOB_RUNNING;
             link = &r->next;
             continue;
         }
@@ -132,7 +84,7 @@ void scheduler_tend(scheduler *s)
         child_close(&r->child);
         runner_free(r);
     }
-    if (!s->service->stopping && clock_now() >= s->retry_due)
+    if (!s->service->stopping && all_recorded && clock_now() >= s->retry_due)
         while (s->busy_cores < s->service->cores && start_next(s))
             continue;
 }
@@ -145,19 +97,55 @@ static runner *find_runner(const scheduler *s, int64_t id)
     return r;
 }
 
-void scheduler_add_progress(const scheduler *s, job *j)
+static void add_progress(const scheduler *s, const child *c, job *j, pool *memory)
+{
+    const double standstill = clock_now() - c->advanced;
+    j->progress = c->progress;
+    if (!c->pid)
+        j->waiting_for = s->trouble.message;
+    else if (standstill >= STANDSTILL_SECONDS)
+        j->waiting_for =
+            pool_print(memory, "the plugin has %s for %.0f s",
+                       c->glimpsed ? "not returned from a call" : "been setting up", standstill);
+}
+
+/* A job that was killed before it could save may have the result of its last checkpoint. */
+static bool may_have_result(const job *j)
+{
+    return j->state == JOB_CANCELLED ? j->starts > 0
+                                     : job_ran_out_of_time(j) && isfinite(j->progress.fun);
+}
+
+void scheduler_add_news(const scheduler *s, job *j, pool *memory)
 {
     const runner *r = j->state == JOB_RUNNING ? find_runner(s, j->id) : NULL;
     if (r)
-        j->progress = r->child.progress;
+        add_progress(s, &r->child, j, memory);
+    if (j->state == JOB_QUEUED)
+        j->waiting_for = *s->trouble.message ? s->trouble.message : holds_cause(&s->holds, j->id);
+    if (!j->progress.saved && may_have_result(j))
+        j->progress.saved = path_exists(
+            path_absolute(memory, job_out(j->id, s->service->state, memory), RESULT_FILE));
 }
 
-bool scheduler_find(const scheduler *s, int64_t id, job *j, pool *memory, error *err)
+bool scheduler_update(scheduler *s, const job *j, error *err)
 {
-    if (!database_next(s->service->jobs, id - 1, JOB_STATE_COUNT, j, memory, err))
+    if (!database_update(s->service->jobs, j, err))
         return false;
-    j->id = j->id == id ? id : 0;
-    scheduler_add_progress(s, j);
+    holds_drop(&s->holds, j->id);
+    if (j->state == JOB_QUEUED && j->id <= s->last_turn)
+        holds_add(&s->holds, j->id);
+    s->endings += job_has_ended(j);
+    return true;
+}
+
+bool scheduler_remove(scheduler *s, int64_t id, error *err)
+{
+    if (!database_remove(s->service->jobs, id, err))
+        return false;
+    holds_drop(&s->holds, id);
+    s->has_removed = true;
+    s->endings++;
     return true;
 }
 
@@ -168,14 +156,26 @@ bool scheduler_cancel(scheduler *s, job *j, error *err)
     if (!r) {
         j->state = JOB_CANCELLED;
         j->ended = job_clock();
+        return scheduler_update(s, j, err);
     }
-    if (!database_update(s->service->jobs, j, true, err))
+    if (!database_update(s->service->jobs, j, err))
         return false;
-    if (r) {
-        r->job.cancel_wanted = true;
-        child_stop(&r->child, s->service->grace);
-    } else {
-        s->endings++;
+    r->job.cancel_wanted = true;
+    child_stop(&r->child, s->service->grace);
+    /* It had ended, and the disk had no room to say that it was to run again. */
+    if (r->job.state == JOB_QUEUED) {
+        r->job.state = JOB_RUNNING;
+        holds_drop(&s->holds, j->id);
     }
     return true;
 }
+
+bool scheduler_is_cancelling(const scheduler *s)
+{
+    const runner *r = s->running;
+    while (r && !r->job.cancel_wanted)
+        r = r->next;
+    return r != NULL;
+}
+
+void scheduler_close(scheduler *s) { holds_free(&s->holds); }

@@ -3,6 +3,8 @@
 #include "daemon/child.h"
 #include "daemon/claim.h"
 #include "daemon/http.h"
+#include "daemon/leftovers.h"
+#include "daemon/room.h"
 #include "daemon/routes.h"
 
 #include <errno.h>
@@ -17,8 +19,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* With no child to look at, only slow things can fall due: a wait, a drain or a retry. */
-static const double IDLE_LOOK_SECONDS = 1;
+/* With no child to look at, only slow things can fall due: a wait, a drain, a retry, or a
+ * socket that is gone. */
+static const double IDLE_LOOK_SECONDS = 0.25;
 
 /* The signals arrive as input on the descriptor that this returns. */
 static int catch_signals(void)
@@ -63,39 +66,65 @@ static void tell_systemd_ready(void)
     unsetenv("NOTIFY_SOCKET");
 }
 
-static void serve(service *s, routes *r, http *h, int signals)
+static void serve(service *s, routes *r, listener *l, http *h, int signals)
 {
     for (;;) {
         s->stopping = asked_to_stop(signals) || s->stopping;
+        listener_tend(l);
         http_tend(h);
         admission_tend(r->admission);
         scheduler_tend(r->scheduler);
         const bool busy = r->scheduler->running || r->admission->applicants;
-        routes_tend(r, s->stopping && !busy);
-        if (s->stopping && !busy)
+        const bool ending = s->stopping && !busy;
+        const bool work_left = routes_tend(r, ending);
+        if (r->scheduler->has_removed && !r->admission->applicants) {
+            r->scheduler->has_removed = false;
+            leftovers_delete_inputs(s);
+        }
+        if (ending)
             return;
-        const double pause = fmin(http_patience(h), busy ? CHILD_LOOK_SECONDS : IDLE_LOOK_SECONDS);
+        const double look = work_left ? 0 : busy ? CHILD_LOOK_SECONDS : IDLE_LOOK_SECONDS;
+        const double pause = fmin(http_patience(h), look);
         epoll_wait(s->wake, &(struct epoll_event){0}, 1, (int)ceil(1e3 * pause));
     }
 }
 
 static bool listen_and_serve(service *s, const struct sockaddr_un *address, int signals, error *err)
 {
-    const int listener = claim_socket(address, err);
-    if (listener < 0)
+    listener l = {s, address, .socket = -1};
+    if (!listener_open(&l, err))
         return false;
-    routes r = {s, &(scheduler){.service = s}, .admission = &(admission){.service = s}};
-    http *h = http_start(s, listener, routes_handle, &r, err);
+    routes r = {&(scheduler){.service = s}, .admission = &(admission){.service = s}};
+    http *h = http_start(&l, routes_handle, &r, err);
     const bool started = h != NULL;
     if (started) {
         fprintf(stderr, "clmhost: listening on %s, with %" PRId64 " core%s and the state in %s\n",
                 address->sun_path, s->cores, s->cores == 1 ? "" : "s", s->state);
         tell_systemd_ready();
-        serve(s, &r, h, signals);
+        serve(s, &r, &l, h, signals);
     }
-    unlink(address->sun_path);
+    listener_close(&l);
     http_stop(h);
+    scheduler_close(r.scheduler);
     return started;
+}
+
+/* Waits if the disk is too full even for this. True with no database, if a signal ends the wait. */
+static bool open_database(service *s, int signals, error *err)
+{
+    for (bool said = false; !asked_to_stop(signals); said = true) {
+        error full;
+        const bool had_room = room_check(s->state, &full);
+        if (!had_room)
+            room_release_reserve(s->state);
+        s->jobs = database_open(s->state, err);
+        if (s->jobs || (had_room && room_check(s->state, &full)))
+            return s->jobs != NULL;
+        if (!said)
+            fprintf(stderr, "clmhost: %s; the daemon starts once that is mended\n", full.message);
+        epoll_wait(s->wake, &(struct epoll_event){0}, 1, (int)(1e3 * IDLE_LOOK_SECONDS));
+    }
+    return true;
 }
 
 /* Whatever is opened later then lies above the descriptors that a child is given. */
@@ -115,8 +144,8 @@ bool server_run(service *s, const struct sockaddr_un *address, error *err)
         return fail(err, "cannot start: %s", strerror(errno));
     service_watch(s, signals);
     const int lock = claim_state(s->state, err);
-    const bool served = lock >= 0 && (s->jobs = database_open(s->state, err)) &&
-                        listen_and_serve(s, address, signals, err);
+    const bool served = lock >= 0 && open_database(s, signals, err) &&
+                        (!s->jobs || listen_and_serve(s, address, signals, err));
     database_close(s->jobs);
     if (lock >= 0)
         close(lock);

@@ -93,11 +93,12 @@ json_t *submission_parse(const char *body, size_t size, error *err)
 const char *submission_label(const json_t *submission, pool *memory)
 {
     const char *name = wire_get_text(submission, "conf_name");
-    char *label = pool_print(memory, "%s", name ? name : "");
+    const char *label = name ? name : "";
     const json_t *overrides = json_object_get(submission, "set");
     for (size_t i = 0; i < json_array_size(overrides) && strlen(label) <= LONGEST_LABEL; i++)
         label = pool_print(memory, "%s%s%s", label, *label ? " " : "",
                            json_string_value(json_array_get(overrides, i)));
+    label = wire_readable(label, memory);
     if (strlen(label) <= LONGEST_LABEL)
         return label;
     /* Not within a character. */

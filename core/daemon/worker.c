@@ -1,11 +1,13 @@
 #include "daemon/worker.h"
 
 #include "base/path.h"
+#include "daemon/obstacle.h"
 #include "daemon/order.h"
 #include "daemon/wire.h"
 #include "daemon/worker_check.h"
 #include "process/drive.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
@@ -56,35 +58,60 @@ static void wait_for_folder(const char *path)
     folder_close(&f);
 }
 
-/* A fault of the folder is left for the run to name. */
-static void print_into(const char *path)
+static bool print_into(const char *path, error *err)
 {
     folder f;
-    error ignored;
-    if (!folder_open(&f, path, &ignored))
-        return;
+    if (!folder_open(&f, path, err))
+        return false;
     const int summary = openat(f.handle, SUMMARY_FILE, O_WRONLY | O_CREAT | O_TRUNC, 0666);
     if (summary >= 0) {
         dup2(summary, STDOUT_FILENO);
         close(summary);
+    } else {
+        fail(err, "cannot write %s/%s: %s", path, SUMMARY_FILE, strerror(errno));
     }
     folder_close(&f);
+    return summary >= 0;
+}
+
+static int report_hindrance(const error *err)
+{
+    fprintf(stderr, "clmhost: %s\n", err->message);
+    return EXIT_HINDERED;
 }
 
 static void take_notes(task_request *request, pool *memory)
 {
     const size_t mark = strlen(NOTE_MARK);
-    char *lines = pool_print(memory, "%s", request->conf_text);
+    char *lines = wire_restored(request->conf_text, memory);
     for (size_t i = 0; i < MAX_NOTES && lines && strncmp(lines, NOTE_MARK, mark) == 0; i++)
         request->notes[i] = strsep(&lines, "\n") + mark;
 }
 
+/* An INI file is text, but a path is bytes. So a value that is not UTF-8 becomes an override. */
+static void take_settings(const char *bytes, const char *state, task_request *request, pool *memory)
+{
+    json_t *text = wire_exact(bytes);
+    request->conf = SETTINGS_FILE;
+    request->conf_text = pool_print(memory, "%s", text ? json_string_value(text) : bytes);
+    request->conf_size = strlen(request->conf_text);
+    request->conf_folder = request->folder = state;
+    json_decref(text);
+    ini settings = {.memory = memory};
+    error ignored;
+    if (strcmp(request->conf_text, bytes) != 0)
+        ini_read(&settings, request->conf, state, request->conf_text, request->conf_size, &ignored);
+    for (const ini_entry *e = settings.first; e; e = e->next) {
+        const char *restored = e->key ? wire_restored(e->value, memory) : NULL;
+        if (restored && strcmp(restored, e->value) != 0 && request->override_count < MAX_OVERRIDES)
+            request->overrides[request->override_count++] =
+                pool_print(memory, "%s.%s=%s", e->section, e->key, restored);
+    }
+}
+
 static int run_job(const json_t *job, const char *state, task_request *request, pool *memory)
 {
-    request->conf = SETTINGS_FILE;
-    request->conf_text = wire_get_text(job, "settings");
-    request->conf_size = strlen(request->conf_text);
-    request->conf_folder = state;
+    take_settings(wire_get_text(job, "settings"), state, request, memory);
     take_notes(request, memory);
     request->threads = wire_get_text(job, "threads");
     const drive_options options = {
@@ -92,8 +119,13 @@ static int run_job(const json_t *job, const char *state, task_request *request, 
         .quiet = true,
         .watcher = tell_daemon};
     wait_for_folder(options.run.folder);
-    print_into(options.run.folder);
-    return drive(request, &options);
+    error err;
+    if (!print_into(options.run.folder, &err))
+        return report_hindrance(&err);
+    const int status = drive(request, &options);
+    const bool hindered =
+        status == EXIT_BAD_INPUT && obstacle_find(request, options.run.folder, &err);
+    return hindered ? report_hindrance(&err) : status;
 }
 
 static int obey(const json_t *order, pool *memory)
@@ -125,6 +157,7 @@ int worker_main(void)
     volunteer_for_eviction();
     pool memory = {0};
     json_t *order = json_loadf(stdin, 0, NULL);
+    wire_restore(order);
     int status = EXIT_HINDERED;
     if (wire_get_number(order, "format") == ORDER_FORMAT)
         status = obey(order, &memory);

@@ -32,7 +32,8 @@ static void fill_request(const json_t *submission, task_request *request, pool *
     request->folder = wire_get_text(submission, "folder");
     if ((request->conf_text = wire_get_text(submission, "conf"))) {
         const char *folder = wire_get_text(submission, "conf_folder");
-        request->conf = wire_get_text(submission, "conf_name");
+        const char *name = wire_get_text(submission, "conf_name");
+        request->conf = name ? wire_one_line(name, memory) : NULL;
         request->conf_size = strlen(request->conf_text);
         request->conf_folder = folder ? folder : request->folder;
     }
@@ -80,7 +81,7 @@ static char *fix_settings(task *t, const char *state, error *err)
     size_t size = 0;
     FILE *out = open_memstream(&text, &size);
     for (size_t i = 0; out && i < t->config.note_count; i++)
-        fprintf(out, NOTE_MARK "%s\n", t->config.notes[i]);
+        fprintf(out, NOTE_MARK "%s\n", wire_one_line(t->config.notes[i], &t->memory));
     if (out)
         config_write(&fixed, out);
     if (!out || fclose(out) != 0)
@@ -93,8 +94,8 @@ static bool print_job(task *t, const char *state, FILE *out, error *err)
     char *settings = fix_settings(t, state, err);
     if (!settings)
         return false;
-    json_t *job = json_pack("{so so ss sI so}", "settings", wire_string(settings), "plugin",
-                            wire_string(path_name(t->plugin.path)), "seed",
+    json_t *job = json_pack("{so so ss sI so}", "settings", wire_exact(settings), "plugin",
+                            wire_exact(path_name(t->plugin.path)), "seed",
                             pool_print(&t->memory, "%" PRIu64, t->settings.seed), "threads",
                             (json_int_t)t->settings.threads, "max_seconds",
                             wire_real(t->settings.stop.max_seconds));
@@ -140,9 +141,9 @@ int worker_check(const json_t *submission, const char *state, task_request *requ
     task *t = task_configure(request, &err);
     const int status = t ? check(t, state, out, &err) : EXIT_BAD_INPUT;
     task_destroy(t);
-    pool_free(&memory);
     fflush(stdout);
     if (status != EXIT_OK)
-        fprintf(stderr, "clmhost: %s\n", err.message);
+        fprintf(stderr, "clmhost: %s\n", wire_one_line(err.message, &memory));
+    pool_free(&memory);
     return status;
 }

@@ -21,6 +21,12 @@ PLUGIN, KEYS = "doublewell.so", {"stop.max_evaluations": 100}
 SAMPLES = 100
 
 
+class Refusal(RuntimeError):
+    def __init__(self, status: int, message: str) -> None:
+        super().__init__(message)
+        self.status = status
+
+
 class Daemon:
     def __init__(self, folder: Path, pid: int) -> None:
         self.socket = str(folder / "sock")
@@ -34,7 +40,7 @@ class Daemon:
             response = client.getresponse()
             answer = json.loads(response.read())
         if response.status >= 300:
-            raise RuntimeError(f"{method} {path}: {answer}")
+            raise Refusal(response.status, f"{method} {path}: {answer}")
         return answer
 
     def job(self, seed: int) -> Any:

@@ -35,16 +35,17 @@ class Daemon:
         self.clmhost = clmhost
         self.folder = clmhost.folder
         self.state = self.folder / "state"
-        self.process = None
+        self.process = self.program = None
         clmhost.env["CLM_SOCKET"] = "sock"
         clmhost.env.pop("NOTIFY_SOCKET", None)
         (self.folder / "elsewhere").mkdir()
         self.handle = os.open(self.folder, os.O_RDONLY)
 
-    def start(self, *options, **popen):
+    def start(self, *options, cores=2, **popen):
         """Runs in another folder than its clients, and returns once it answers."""
         words = self.clmhost.command("serve", "--socket", "../sock", "--state", self.state,
-                                     "--cores", 2, *options)
+                                     *(["--cores", cores] if cores else []), *options)
+        words[0] = self.program or words[0]
         with open(self.folder / "daemon.log", "ab") as log:
             self.process = subprocess.Popen(words, cwd=self.folder / "elsewhere", stderr=log,
                                             env=self.clmhost.env, stdin=subprocess.DEVNULL, **popen)
@@ -59,7 +60,7 @@ class Daemon:
             return False
 
     def log(self):
-        return (self.folder / "daemon.log").read_text()
+        return (self.folder / "daemon.log").read_text(errors="replace")
 
     def stop(self, how=signal.SIGTERM):
         self.process.send_signal(how)

@@ -207,7 +207,8 @@ def test_a_plugins_fault_fails_its_job_alone_with_the_reason(clmhost, daemon, ea
         printed = clmhost("result", number, "--wait", status=1)
         assert printed.stdout == "" and reason in printed.stderr
         job = daemon.job(number)
-        assert (job["state"], job["starts"]) == ("failed", 1) and reason in job["reason"]
+        assert (job["state"], job["starts"]) == ("failed", 8 if mishap == "kill" else 1)
+        assert reason in job["reason"]
         status, answer = daemon.ask("GET", f"/v1/jobs/{number}/result")
         assert status == 409 and reason in answer["error"]
     assert (daemon.job(bystander)["state"], daemon.job(bystander)["starts"]) == ("running", 1)

@@ -112,8 +112,8 @@ def test_every_field_and_route_is_documented(daemon):
     assert [name for name in [*daemon.job(number), *daemon.get("/v1")]
             if f"`{name}`" not in page] == []
     routes = re.findall(r"^\| `(GET|POST) (\S+)`", page, re.MULTILINE)
-    assert len(routes) == 7
-    for method, path in routes:
+    assert len(routes) == 13
+    for method, path in sorted(routes, key=lambda route: route[1].endswith("/remove")):
         with daemon.connect() as line:
             line.sendall(f"{method} {path.replace('ID', '1')} HTTP/1.0\r\n\r\n".encode())
             assert re.match(rb"HTTP/1.. (200|400|409)", line.recv(100)), path

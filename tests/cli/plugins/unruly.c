@@ -10,7 +10,12 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-enum { VARIABLES = 3, HOG_BYTES = 400 << 20, FLOOD_LINES = 20 << 10 };
+enum {
+    VARIABLES = 3,
+    HOG_BYTES = 400 << 20,
+    FLOOD_LINES = 20 << 10,
+    DAWDLE_MICROSECONDS = 1500000
+};
 enum { NONE, CRASH, KILL, QUIT, HANG, HOG, FLOOD, SPAWN, NOT_A_NUMBER };
 
 static const clm_option options[] = {
@@ -57,8 +62,15 @@ __attribute__((constructor)) static void on_load(void)
         abort();
 }
 
+static void dawdle_if(const char *variable)
+{
+    if (getenv(variable))
+        usleep(DAWDLE_MICROSECONDS);
+}
+
 static void *create(const clm_setup *setup)
 {
+    dawdle_if("UNRULY_SLOW_CREATE");
     char line[64] = "0", *end;
     FILE *file = clm_text(setup, "data") ? fopen(clm_text(setup, "data"), "r") : NULL;
     if (file && !fgets(line, sizeof line, file))
@@ -122,6 +134,19 @@ static void initial(void *self, clm_rng *rng, double *x)
         x[j] = 4 * clm_normal(rng);
 }
 
+static void write_output(void *self, const clm_outcome *outcome, clm_sink *sink)
+{
+    (void)self, (void)outcome, (void)sink;
+    dawdle_if("UNRULY_SLOW_OUTPUT");
+}
+
+static const void *extension(void *self, const char *name)
+{
+    (void)self;
+    static const clm_output output = {write_output};
+    return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &output : NULL;
+}
+
 CLM_PLUGIN(.name = "unruly", .flags = CLM_SERIAL, .dimension = dimension, .energy = energy,
            .gradient = gradient, .initial = initial, .options = options, .create = create,
-           .destroy = destroy);
+           .destroy = destroy, .extension = extension);
