@@ -3,6 +3,7 @@
 #include "base/install.h"
 #include "base/path.h"
 #include "config/nearest.h"
+#include "process/owner.h"
 
 #include <errno.h>
 #include <string.h>
@@ -96,6 +97,7 @@ static int dispatch(char **arguments)
 
 int main(int count, char **words)
 {
+    owner_end_without_memory();
     if (count < 2) {
         print_help(commands[0], stderr);
         return EXIT_BAD_INPUT;

@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "base/text.h"
 #include "daemon/server.h"
+#include "process/owner.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -88,6 +89,7 @@ int main(int count, char **words)
         fputs("clmhost: start the daemon with `clmhost serve`\n", stderr);
         return EXIT_BAD_INPUT;
     }
+    owner_end_without_memory();
     pool memory = {0};
     service s = {.program = words[1],
                  .plugin_folders = json_array(),

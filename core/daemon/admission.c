@@ -103,13 +103,15 @@ static void decide(const service *s, applicant *p)
     const int status = child_exit_status(&p->check);
     if (status == EXIT_BAD_INPUT)
         exchange_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "%s", child_reason(&p->check, &memory));
-    else if (!checked && (child_was_hindered(&p->check) ||
-                          (child_was_killed(&p->check) && p->check.excess == WITHIN_LIMITS)))
+    else if (!checked && child_was_hindered(&p->check))
         exchange_refuse(p->exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "the job was not stored: %s",
                         child_reason(&p->check, &memory));
     else if (!checked)
-        exchange_refuse(p->exchange, MHD_HTTP_BAD_REQUEST, "the process that loads the plugin %s",
-                        child_reason(&p->check, &memory));
+        exchange_refuse(p->exchange,
+                        child_was_killed(&p->check) && p->check.excess == WITHIN_LIMITS
+                            ? MHD_HTTP_SERVICE_UNAVAILABLE
+                            : MHD_HTTP_BAD_REQUEST,
+                        "the process that loads the plugin %s", child_reason(&p->check, &memory));
     else if (has_room(s, p->exchange))
         enrol(s, p, checked, &memory);
     json_decref(checked);

@@ -125,8 +125,7 @@ static void enforce_limits(child *c)
 {
     const double now = clock_now();
     /* By the search's own clock, which is heard from even while a call hangs. */
-    const bool late =
-        c->glimpsed && !c->progress.saved && c->progress.seconds >= c->allowed.seconds;
+    const bool late = c->glimpsed && c->progress.seconds >= c->allowed.seconds;
     if ((late || now >= c->heard + c->setup_seconds) && !c->asked_to_stop) {
         c->excess = late ? OVER_TIME : OVER_SILENCE;
         child_stop(c, c->service->grace);

@@ -10,8 +10,7 @@
 /* A file's times come from a clock that lags by up to a tick. */
 static const double TICK_SECONDS = 0.01;
 
-/* A message that comes from a system call has the system's words for its cause. Want of memory is
- * not among these, since a job may ask for more than any machine has. */
+/* A message that comes from a system call has the system's words for its cause. */
 static bool names_trouble(const char *message)
 {
     static const int causes[] = {ENOSPC, EDQUOT, EROFS, EIO, ESTALE, ENFILE, EAGAIN};
@@ -19,6 +18,13 @@ static bool names_trouble(const char *message)
         if (strstr(message, strerror(causes[i])))
             return true;
     return false;
+}
+
+/* These may be the job's own doing, or pass. */
+static bool names_doubt(const char *message)
+{
+    return strstr(message, "cannot write") == message || strstr(message, "out of memory") ||
+           strstr(message, strerror(ENOMEM));
 }
 
 /* Copying a new build over a plugin crashes the processes that have it loaded. */
@@ -55,7 +61,7 @@ verdict verdict_on(child *ended, const job *j, const char **cause, pool *memory)
         *cause = pool_print(memory, "%s", full.message);
         return VERDICT_TROUBLE;
     }
-    const bool doubtful = status == EXIT_HINDERED || strstr(*cause, "cannot write") == *cause ||
+    const bool doubtful = status == EXIT_HINDERED || names_doubt(*cause) ||
                           plugin_changed_since(s, j, ended->began, memory);
     return doubtful ? VERDICT_DOUBTFUL : VERDICT_OWN_FAULT;
 }
