@@ -1,5 +1,7 @@
 #include "check/checker.h"
 
+#include "base/clamp.h"
+
 #include <float.h>
 #include <math.h>
 
@@ -59,12 +61,18 @@ double checker_gradient(checker *c, const double *point)
     return energy;
 }
 
+double checker_local_scale(const checker *c, size_t i, double x)
+{
+    return c->spans_decades[i] && x != 0 ? fmin(c->scale[i], fabs(x)) : c->scale[i];
+}
+
 void checker_pull_inside(const checker *c, double *point)
 {
     const problem *p = c->problem;
     for (size_t i = 0; i < c->n; i++) {
-        const double clearance = CLEARANCE * c->scale[i];
-        point[i] = fmin(fmax(point[i], p->lower[i] + clearance), p->upper[i] - clearance);
+        const double inside = clamp(point[i], p->lower[i], p->upper[i]);
+        const double clearance = CLEARANCE * checker_local_scale(c, i, inside);
+        point[i] = fmin(fmax(inside, p->lower[i] + clearance), p->upper[i] - clearance);
     }
 }
 

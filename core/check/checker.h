@@ -6,6 +6,8 @@
 
 /* Draws from the prior. One more point lies downhill of them, where a search spends its time. */
 #define MAX_DRAWN_POINTS 8
+/* The room that the improve hook is given. */
+#define PROPOSALS 4
 
 typedef struct checker {
     const problem *problem;
@@ -16,7 +18,8 @@ typedef struct checker {
     pool memory;
 
     /* From check_starts on. */
-    double *scale; /* of each variable; 0 where it is fixed */
+    double *scale;       /* of each variable; 0 where it is fixed */
+    bool *spans_decades; /* of each variable: its draws have one sign and very different sizes */
     size_t point_count;
     double *points[MAX_DRAWN_POINTS + 1]; /* with finite energies; the lowest is first */
     double precision;                     /* of an energy, relative */
@@ -41,6 +44,9 @@ size_t checker_afford(const checker *c, double seconds, size_t least, size_t mos
  * plugin without one gives its energy and the zeros. */
 double checker_energy(checker *c, const double *point);
 double checker_gradient(checker *c, const double *point);
+
+/* The scale of variable i at that value: no more than the value, if its draws span decades. */
+double checker_local_scale(const checker *c, size_t i, double x);
 
 /* Moves a point into the bounds, far enough for finite differences to have room. */
 void checker_pull_inside(const checker *c, double *point);

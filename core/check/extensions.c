@@ -6,8 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-#define PROPOSALS 4
-
 static bool smoothing_keeps_contract(checker *c, fenced *parameters, error *finding)
 {
     const problem *p = c->problem;

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #define BUDGET_SECONDS 3.0
-/* Two when all is well, and up to 38 at a steep point or a fault. */
+/* Two when all is well, and 38 or more at a steep point or a fault. */
 #define CALLS_PER_SLOPE 8
 #define LEAST_POINTS 2
 #define LEAST_GROUPS 4
@@ -21,7 +21,7 @@ typedef struct survey {
     checker *checker;
     const double *smoothing; /* NULL for the true energy */
     hook blamed;
-    double *g, *direction, *nearby;
+    double *g, *direction, *local, *nearby;
     slope_site site;
     size_t group; /* variables moved at once */
 
@@ -80,19 +80,25 @@ static size_t narrow_down(const survey *s, size_t first, size_t count)
     return first;
 }
 
+/* At the variables' local scales, since a longer step may pass over all that the slope is about. */
 static bool differs_nearby(survey *s, size_t i)
 {
     const checker *c = s->checker;
     const double *point = s->site.point;
+    for (size_t j = 0; j < c->n; j++)
+        if (c->scale[j] > 0)
+            s->local[j] = s->direction[j] * (checker_local_scale(c, j, point[j]) / c->scale[j]);
+    s->site.direction = s->local;
     bool differs = false;
     /* Either way, since a bound may block one. */
     for (int way = -1; way <= 1 && !differs; way += 2) {
         for (size_t j = 0; j < c->n; j++)
-            s->nearby[j] = point[j] + way * JITTER * s->direction[j];
+            s->nearby[j] = point[j] + way * JITTER * s->local[j];
         checker_pull_inside(c, s->nearby);
         differs = s->nearby[i] != point[i] && visit(s, s->nearby) &&
                   (!isfinite(s->g[i]) || slope_compare(&s->site, i, 1).verdict == SLOPE_DIFFERS);
     }
+    s->site.direction = s->direction;
     visit(s, point);
     return differs;
 }
@@ -176,6 +182,7 @@ static void survey_start(survey *s, checker *c, const double *smoothing)
                   .blamed = smoothing ? HOOK_SMOOTHING_GRADIENT : HOOK_GRADIENT,
                   .g = checker_array(c, c->n),
                   .direction = checker_array(c, c->n),
+                  .local = checker_array(c, c->n),
                   .nearby = checker_array(c, c->n),
                   .verdicts = pool_take(&c->memory, c->n, sizeof *s->verdicts)};
     s->site = (slope_site){.energy = energy_at,

@@ -10,5 +10,6 @@ core_sources += files(
   'slope.c',
   'starts.c',
   'threads.c',
+  'trial.c',
   'watch.c',
 )

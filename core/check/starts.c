@@ -8,6 +8,8 @@
 #include <string.h>
 
 #define SCALE_DRAWS 16
+/* So many draws from an even distribution seldom differ by this factor. */
+#define DECADES_RATIO 1e3
 /* Enough to find a finite energy where only a few draws in a thousand have one. */
 #define MAX_DRAWS 2000
 #define SEARCH_SECONDS 2.0
@@ -51,11 +53,14 @@ static size_t set_scales(checker *c, const double *lowest, const double *highest
 {
     size_t constant = 0;
     c->scale = checker_array(c, c->n);
+    c->spans_decades = pool_take(&c->memory, c->n, sizeof *c->spans_decades);
     for (size_t i = 0; i < c->n; i++) {
         const double width = c->problem->upper[i] - c->problem->lower[i];
         const double spread = highest[i] / 2 - lowest[i] / 2;
         const double guess = lowest[i] != 0 ? fabs(lowest[i]) : 1;
         c->scale[i] = fmin(spread > 0 ? spread : guess, width / 2);
+        c->spans_decades[i] = (lowest[i] > 0 && highest[i] > DECADES_RATIO * lowest[i]) ||
+                              (highest[i] < 0 && lowest[i] < DECADES_RATIO * highest[i]);
         constant += spread == 0 && width > 0;
     }
     return constant;

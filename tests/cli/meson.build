@@ -2,9 +2,11 @@
 fixture_plugins = [
   'awkward',
   'contract',
+  'decades',
   'four_hooks',
   'hazard',
   'painter',
+  'racer',
   'ripple',
   'step_prior',
   'unruly',

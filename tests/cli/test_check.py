@@ -152,3 +152,32 @@ def test_bad_usage_is_refused_and_is_no_verdict(clmhost):
     assert "--timeout" in clmhost.refusal("check", "--plugin", "contract.so", "--timeout", "soon")
     assert "cannot find" in clmhost.refusal("check", "--plugin", "absent.so")
     assert '"energy" hook' in clmhost.refusal("check", "--plugin", "no_energy.so")
+
+
+@pytest.mark.parametrize("hook, words", [
+    ("energy", "energy hook"), ("gradient", "gradient hook"), ("initial", "initial hook"),
+    ("evaluate", "lanes extension"), ("coarse", "lanes extension"),
+    ("smoothed_lanes", "lanes extension"), ("draw", "draw hook of the smoothing extension"),
+    ("smoothed", "gradient hook of the smoothing extension"),
+    *((hook, f"{hook} hook of the moves extension") for hook in ("improve", "kick", "begin")),
+    *((hook, f"{hook} hook of the identity extension") for hook in ("same", "valid"))])
+def test_every_hook_is_raced(clmhost, hook, words):
+    found = faults(clmhost, "racer.so", threads=4, problem__hook=hook)
+    assert f"{words} varies when threads call it at once" in found
+
+
+@pytest.mark.parametrize("plugin", ["racer.so", "ljcluster.so"])
+def test_hooks_that_share_nothing_survive_every_race(clmhost, plugin):
+    assert "ok    threads" in passes(clmhost, "--plugin", plugin, "--threads", 3)
+
+
+@pytest.mark.parametrize("section", ["prior", "bounds"])
+@pytest.mark.parametrize("lower, upper", [(1e-6, 1e6), (1e-12, 1e20)])
+@pytest.mark.parametrize("shape", ["reciprocal", "logarithm", "root", "saturation", "decay"])
+def test_a_gradient_is_judged_rightly_over_many_decades(clmhost, shape, lower, upper, section):
+    keys = {"problem__shape": shape, "prior__kind": "loguniform",
+            f"{section}__lower": lower, f"{section}__upper": upper}
+    for seed in range(4):
+        passes(clmhost, "--plugin", "decades.so", "--threads", 1, "--seed", seed, **keys,
+               problem__dimension=1 + seed)
+    assert "gradient hook is wrong" in faults(clmhost, "decades.so", problem__wrong="yes", **keys)
