@@ -25,9 +25,9 @@ static double difference(const problem *p, const double *scale, double *x, size_
 {
     const double middle = x[j];
     double ends[2], energies[2];
+    difference_stencil(p, j, middle, difference_usual_step(scale[j], middle), ends);
     for (size_t end = 0; end < 2; end++) {
-        difference_move(p, scale, 2 * j + 1 + end, x);
-        ends[end] = x[j];
+        x[j] = ends[end];
         energies[end] = p->plugin->energy(p->instances[0][0], x);
         x[j] = middle;
     }

@@ -3,6 +3,8 @@
 #include "base/parallel.h"
 #include "local/descent_kernel.h"
 #include "local/lane_control.h"
+#include "local/stationary.h"
+#include "problem/difference.h"
 
 #include <clm/simd.h>
 #include <math.h>
@@ -12,9 +14,13 @@ static const size_t ROOMY_BYTES = (size_t)128 << 20;
 
 /* A descent that has taken this many steps may be badly scaled, and starts to fit its metric. Doing
  * so at every step would cost well-scaled problems a tenth of their speed. */
-enum { SLOW_STEPS = 15, FIT_EVERY = 3 };
+enum { UNFITTED_STEPS = 15, FIT_EVERY = 3 };
 
 enum { GLANCE_EVERY = 128 };
+
+/* After a sweep, in widths: a difference step, and the unit of length. They stand to each other as
+ * the usual step does to the prior's scale. */
+static const double DIFFERENCE_STEP = 8, OWN_UNIT = 1.6e7;
 
 struct descent {
     const problem *problem;
@@ -26,11 +32,12 @@ struct descent {
 
     batch trials;
     double *x, *g, *direction, *s, *y, *rho;
-    double *metric;
+    double *metric, *width;
     uint64_t *newest; /* of each block: the pair written last */
     uint64_t *steps;  /* of each block, from 1; 0 while its lanes hold no points */
     lane_counts *counts;
     lane_values *values;
+    sweep *sweeps;
 };
 
 /* Small problems are often the badly conditioned ones, and there more pairs cost next to nothing.
@@ -39,7 +46,7 @@ static size_t pairs_for(size_t dimension) { return dimension <= 2 ? 5 : dimensio
 
 size_t descent_lanes(size_t dimension, size_t points)
 {
-    const size_t block_bytes = (2 * pairs_for(dimension) + 6) * dimension * CLM_LANES * 8;
+    const size_t block_bytes = (2 * pairs_for(dimension) + 7) * dimension * CLM_LANES * 8;
     const size_t most = (1 + ROOMY_BYTES / block_bytes) * CLM_LANES;
     return points < most ? points : most;
 }
@@ -66,6 +73,8 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
     d->y = store_reals(s, "y", d->pairs * room * n);
     d->rho = store_reals(s, "rho", d->pairs * room);
     d->metric = store_reals(s, "metric", room * n);
+    d->width = store_reals(s, "width", room * n);
+    d->sweeps = STORE_WORD_STRUCTS(s, "sweeps", room, sweep);
     d->newest = store_words(s, "newest", blocks);
     d->steps = store_words(s, "steps", blocks);
     d->counts = STORE_WORD_STRUCTS(s, "lane_counts", room, lane_counts);
@@ -84,10 +93,15 @@ static lane lane_at(const descent *d, size_t index)
 bool descent_idle(const descent *d, size_t index) { return d->counts[index].phase == LANE_IDLE; }
 bool descent_busy(const descent *d, size_t index) { return lane_busy(lane_at(d, index)); }
 
-static void forget_curvature(descent *d, size_t index)
+static void forget_pairs(descent *d, size_t index)
 {
     for (size_t k = 0; k < d->pairs; k++)
         d->rho[lane_offset(d->pairs, index) + k * CLM_LANES] = 0;
+}
+
+static void forget_curvature(descent *d, size_t index)
+{
+    forget_pairs(d, index);
     const size_t n = d->problem->dimension;
     double *metric = d->metric + lane_offset(n, index);
     for (size_t j = 0; j < n; j++)
@@ -109,7 +123,9 @@ static void ask(descent *d, size_t index)
     const bool glance = steps % GLANCE_EVERY == 0 || (steps >= 8 && (steps & (steps - 1)) == 0);
     d->trials.slots[index] = (slot){.wanted = 1,
                                     .smoothed = phase == LANE_SMOOTHED,
-                                    .coarse = d->coarse && phase != LANE_EXACT && !glance};
+                                    .coarse = d->coarse && phase < LANE_EXACT && !glance,
+                                    .bare = phase == LANE_SWEEPING,
+                                    .stepped = d->counts[index].sweeps > 0};
 }
 
 void descent_start(descent *d, size_t index, const descent_job *job)
@@ -125,9 +141,10 @@ void descent_start(descent *d, size_t index, const descent_job *job)
     forget_curvature(d, index);
     set_smoothing(d, index, job->smoothing);
     lane_begin(lane_at(d, index), job,
-               job->smoothing             ? LANE_SMOOTHED
-               : d->coarse && !job->exact ? LANE_COARSE
-                                          : LANE_EXACT);
+               job->smoothing                              ? LANE_SMOOTHED
+               : d->coarse && !job->exact && !job->careful ? LANE_COARSE
+                                                           : LANE_EXACT,
+               n);
     d->values[index].tolerance = d->problem->tolerance;
     ask(d, index);
 }
@@ -153,6 +170,90 @@ static descent_block block_at(const descent *d, size_t block)
                            .upper = p->bounded ? p->upper : NULL};
 }
 
+static sweep_site site_at(const descent *d, size_t index)
+{
+    const size_t start = lane_offset(d->problem->dimension, index);
+    return (sweep_site){d->problem,          d->shape,         d->x + start,
+                        d->trials.x + start, d->width + start, d->metric + start};
+}
+
+/* Asks for the sweep's next point, or hands the lane back to L-BFGS. */
+static void go_on_sweeping(descent *d, size_t index)
+{
+    const sweep_site site = site_at(d, index);
+    if (!sweep_next(&d->sweeps[index], &site)) {
+        lane_end_sweep(lane_at(d, index), &d->sweeps[index]);
+        forget_pairs(d, index);
+        const size_t n = d->problem->dimension, start = lane_offset(n, index);
+        for (size_t i = start; i < start + n * CLM_LANES && d->trials.steps; i += CLM_LANES)
+            d->trials.steps[i] = d->metric[i] > 0 ? DIFFERENCE_STEP * d->width[i] : 0;
+    }
+    if (descent_busy(d, index))
+        ask(d, index);
+}
+
+static void begin_sweep(descent *d, size_t index)
+{
+    const size_t n = d->problem->dimension, start = lane_offset(n, index);
+    for (size_t j = 0; j < n && d->counts[index].sweeps == 1; j++)
+        d->width[start + j * CLM_LANES] = 0;
+    sweep_begin(&d->sweeps[index], d->values[index].energy);
+    go_on_sweeping(d, index);
+}
+
+static void step_sweep(descent *d, size_t index)
+{
+    const sweep_site site = site_at(d, index);
+    sweep_tell(&d->sweeps[index], &site, d->trials.energy[index]);
+    d->counts[index].swept_calls++;
+    go_on_sweeping(d, index);
+}
+
+void descent_examine(descent *d, size_t index)
+{
+    lane_begin_sweep(lane_at(d, index));
+    begin_sweep(d, index);
+}
+
+/* L-BFGS has stopped. A gradient by differences is only as good as its steps, and proves nothing.
+ */
+static void test_end(descent *d, const descent_block *b, size_t index, bool probed)
+{
+    const lane l = lane_at(d, index);
+    if (l.is->sweeps > 0) {
+        if (!lane_pass_if_swept(l, &d->sweeps[index]))
+            descent_examine(d, index);
+        return;
+    }
+    double grain = 0;
+    double *widths = d->width + index / CLM_LANES * CLM_LANES * b->dimension;
+    const double gamma = l.has->gamma > 0 ? l.has->gamma : l.has->hint;
+    const stop_site at = {b, index % CLM_LANES, l.has->energy, gamma, l.has->tolerance};
+    if (d->trials.steps)
+        return;
+    if (stationary(&at, widths, &grain)) {
+        lane_pass(l, grain);
+    } else if (!probed && stationary_probe(&at)) {
+        l.is->phase = LANE_PROBING;
+        ask(d, index);
+    }
+}
+
+/* The squared length of a lane's vector, in the units that its sweep has found. */
+static double own_square(const descent *d, size_t index, const double *block)
+{
+    const size_t n = d->problem->dimension;
+    const double *width = d->width + lane_offset(n, index), *v = block + index % CLM_LANES;
+    double sum = 0;
+    for (size_t i = 0; i < n * CLM_LANES; i += CLM_LANES) {
+        const double length = width[i] > 0 ? v[i] / (OWN_UNIT * width[i]) : 0;
+        sum += length * length;
+    }
+    return sum;
+}
+
+static bool stepping(lane l) { return lane_busy(l) && l.is->phase != LANE_SWEEPING; }
+
 /* An unused pair is still multiplied by zero, so it must be finite. */
 static void erase_pair(const descent_block *b, size_t pair, size_t l)
 {
@@ -169,8 +270,10 @@ static void judge_trials(descent *d, const descent_block *b, size_t block, doubl
     for (size_t l = 0; l < b->lanes; l++) {
         const size_t index = block * CLM_LANES + l;
         const lane current = lane_at(d, index);
+        if (stepping(current) && current.is->sweeps > 0)
+            step.ss[l] = own_square(d, index, b->s + newest * b->dimension * CLM_LANES);
         const trial t = {d->trials.energy[index], step.sy[l], step.yy[l], step.gs[l], step.ss[l]};
-        const verdict v = lane_busy(current) ? lane_judge(current, &t) : (verdict){false, 0};
+        const verdict v = stepping(current) ? lane_judge(current, &t) : (verdict){false, 0};
         accept[l] = v.accept;
         b->rho[newest * CLM_LANES + l] = v.rho;
         if (!isfinite(t.sy))
@@ -190,7 +293,7 @@ static void fit_metric(descent *d, const descent_block *b, size_t block)
     for (size_t l = 0; l < b->lanes; l++) {
         const lane current = lane_at(d, block * CLM_LANES + l);
         const double rho = b->rho[newest * CLM_LANES + l];
-        if (lane_busy(current) && current.is->steps >= SLOW_STEPS && rho != 0) {
+        if (stepping(current) && current.is->steps >= UNFITTED_STEPS && rho != 0) {
             yy[l] = 1 / (rho * current.has->gamma);
             any = true;
         }
@@ -216,28 +319,55 @@ static void step_block(void *shared, size_t block, size_t worker)
 
     direction_products direction;
     d->kernels->direct(&b, d->newest[block], accept, gamma, &direction);
+    uint32_t stopped = 0; /* lanes that have left L-BFGS in this step */
     for (size_t l = 0; l < b.lanes; l++) {
         const size_t index = block * CLM_LANES + l;
         const lane current = lane_at(d, index);
-        if (!lane_busy(current))
+        if (!stepping(current) || current.is->phase == LANE_PROBING)
             continue;
-        length[l] =
-            lane_step_length(current, direction.gd[l], direction.dd[l], d->coarse, d->most_steps);
+        const double dd = current.is->sweeps ? own_square(d, index, b.direction) : direction.dd[l];
+        length[l] = lane_step_length(current, direction.gd[l], dd, d->coarse, d->most_steps);
+        stopped |= (uint32_t)!stepping(current) << l;
+        if (!stepping(current))
+            continue;
         if (current.is->fresh && current.has->gamma == 0)
             forget_curvature(d, index);
         if (current.is->fresh && current.is->phase != LANE_SMOOTHED)
             set_smoothing(d, index, NULL);
-        if (lane_busy(current))
-            ask(d, index);
+        ask(d, index);
     }
     d->kernels->move(&b, length);
     if (d->newest[block] % FIT_EVERY == 0)
         fit_metric(d, &b, block);
+
+    for (size_t l = 0, index = block * CLM_LANES; l < b.lanes; l++, index++) {
+        const bool sweeping = d->counts[index].phase == LANE_SWEEPING, now = stopped >> l & 1;
+        const bool probed = d->counts[index].phase == LANE_PROBING;
+        if (probed)
+            lane_end(lane_at(d, index), DESCENT_UNTESTED);
+        if (sweeping)
+            (now ? begin_sweep : step_sweep)(d, index);
+        else if (probed || (now && d->counts[index].outcome == DESCENT_UNTESTED))
+            test_end(d, &b, index, probed);
+    }
+}
+
+/* Without a gradient a sweep's step costs one call and any other 2n + 1, so those wait. */
+static bool step_sweeps_alone(descent *d)
+{
+    bool asked = false;
+    for (size_t index = 0; index < d->trials.blocks * CLM_LANES; index++)
+        if (d->counts[index].phase == LANE_SWEEPING) {
+            step_sweep(d, index);
+            asked = asked || descent_busy(d, index);
+        }
+    return asked;
 }
 
 void descent_step(descent *d, crew *threads)
 {
-    parallel_even(threads, d->trials.blocks, step_block, d);
+    if (!d->trials.steps || !step_sweeps_alone(d))
+        parallel_even(threads, d->trials.blocks, step_block, d);
 }
 
 bool descent_take(descent *d, size_t index, descent_end *end, double *x)
@@ -246,13 +376,22 @@ bool descent_take(descent *d, size_t index, descent_end *end, double *x)
     if (l.is->phase != LANE_ENDED)
         return false;
     l.is->phase = LANE_IDLE;
-    *end = (descent_end){.outcome = (descent_outcome)l.is->outcome,
-                         .energy = l.has->energy,
-                         .accuracy = l.has->accuracy,
-                         .gamma = l.has->gamma,
-                         .steps = l.is->steps};
+    *end = (descent_end){
+        .outcome = (descent_outcome)l.is->outcome,
+        .energy = l.has->energy,
+        .accuracy = l.has->accuracy,
+        .gamma = l.is->sweeps ? 0 : l.has->gamma,
+        .ground = (ground)l.is->ground,
+        .fell = !(fabs(l.has->start - l.has->energy) <= l.has->accuracy),
+        .steps = l.is->steps + l.is->swept_calls /
+                                   (d->trials.steps ? difference_calls(d->problem->dimension) : 1)};
     descent_point(d, index, x);
     return true;
+}
+
+void descent_widths(const descent *d, size_t index, double *widths)
+{
+    lane_get(d->width, d->problem->dimension, index, widths);
 }
 
 double descent_energy(const descent *d, size_t index)

@@ -1,14 +1,18 @@
-/* The decisions of L-BFGS for one lane: which trials to accept, how far to step, when to end. */
+/* The decisions for one lane: which trials to accept, how far to step, when to sweep, when to end.
+ */
 #pragma once
 
 #include "local/descent.h"
+#include "local/sweep.h"
 
 typedef enum lane_phase {
     LANE_IDLE,
     LANE_ENDED,
     LANE_SMOOTHED,
     LANE_COARSE,
-    LANE_EXACT
+    LANE_EXACT,
+    LANE_PROBING,
+    LANE_SWEEPING
 } lane_phase;
 
 typedef struct lane_counts {
@@ -18,19 +22,24 @@ typedef struct lane_counts {
     uint64_t steps;
     uint64_t quiet;    /* steps in a row that promised next to nothing */
     uint64_t hopeless; /* steps in a row that promised too little to reach the bar */
+    uint64_t sweeps, swept_calls;
+    uint64_t sweep_due; /* a descent that is still going after so many steps gets a sweep */
+    uint64_t ground;
 } lane_counts;
 
 typedef struct lane_values {
     double energy;
     double gamma;   /* <s, y> / <y, metric y> of the newest pair; 0 before there is one */
+    double hint;    /* the same of any trial, however far it overshot */
     double radius;  /* no step is longer; grows as steps succeed */
     double limit;   /* the same after a failed trial, until one succeeds */
     double stretch; /* lengthens steps while the curvature is negative */
     double pace;    /* running mean of the energy gained in a step */
     double accuracy, tolerance;
     double bar, haste, rough;
-    double first; /* the energy at the start of the phase */
-    double noise; /* the most that a tiny step has changed the energy beyond what its slopes say */
+    double start; /* the first energy */
+    double noise; /* the most that a quiet step has changed the energy beyond what its slopes say */
+    double swept; /* the energy after the last sweep */
 } lane_values;
 
 typedef struct lane {
@@ -50,7 +59,7 @@ typedef struct verdict {
 
 static inline bool lane_busy(lane l) { return l.is->phase > LANE_ENDED; }
 
-void lane_begin(lane l, const descent_job *job, lane_phase phase);
+void lane_begin(lane l, const descent_job *job, lane_phase phase, size_t dimension);
 void lane_end(lane l, descent_outcome outcome);
 
 verdict lane_judge(lane l, const trial *t);
@@ -59,3 +68,14 @@ verdict lane_judge(lane l, const trial *t);
  * finished an easier phase (it is then `fresh`), or if the direction is no good and the lane must
  * forget its pairs (`fresh` as well, with gamma 0). */
 double lane_step_length(lane l, double gd, double dd, bool coarse, uint64_t most_steps);
+
+/* Of a lane that has ended untested, and whose energy has that grain: it is a minimum. */
+void lane_pass(lane l, double grain);
+
+/* The same, if L-BFGS has gained nothing since that sweep; then true. */
+bool lane_pass_if_swept(lane l, const sweep *w);
+
+void lane_begin_sweep(lane l);
+
+/* Ends the lane, or makes it `fresh` for L-BFGS on the sweep's metric. */
+void lane_end_sweep(lane l, const sweep *w);

@@ -1,2 +1,9 @@
-core_sources += files('descent.c', 'descent_plain.c', 'lane_control.c')
+core_sources += files(
+  'axis.c',
+  'descent.c',
+  'descent_plain.c',
+  'lane_control.c',
+  'stationary.c',
+  'sweep.c',
+)
 core_kernels += files('descent_kernel.c')

@@ -23,6 +23,7 @@ void batch_init(batch *b, store *s, const problem *p, size_t points, double *gra
     KEEP_WORDS(s, b, variant);
     b->x = store_reals(s, "points", lanes * b->dimension);
     b->g = gradients ? gradients : store_reals(s, "gradients", lanes * b->dimension);
+    b->steps = problem_has_gradient(p) ? NULL : store_reals(s, "steps", lanes * b->dimension);
     b->smoothing = store_reals(s, "smoothing", lanes * b->parameters);
     b->energy = store_reals(s, "energies", lanes);
     b->probe_energy = store_reals(s, "probe_energies", lanes);
@@ -33,6 +34,14 @@ void batch_want_first(batch *b, size_t points)
 {
     for (size_t point = 0; point < points; point++)
         batch_want(b, point);
+}
+
+void batch_ask_energy(batch *b, size_t point, const double *x)
+{
+    const size_t end = point % CLM_LANES ? point + 1 : point + CLM_LANES;
+    for (size_t lane = point; lane < end; lane++)
+        lane_put(b->x, b->dimension, lane, x);
+    b->slots[point] = (slot){.wanted = 1, .bare = 1};
 }
 
 void batch_clear(batch *b)

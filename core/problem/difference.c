@@ -2,28 +2,47 @@
 
 #include <math.h>
 
-/* In units of a variable's scale. The cube root of the machine epsilon, 6e-6, would suit an energy
- * that varies on that scale, but a rugged one varies on a tenth of it or less. */
+/* The usual step, in units of a variable's scale. The cube root of the machine epsilon, 6e-6, would
+ * suit an energy that varies on that scale, but a rugged one varies on a tenth of it or less. */
 static const double STEP = 5e-7;
-/* Relative to the variable, so that a step is never lost in rounding. */
-static const double LEAST_STEP = 1e-9;
+/* Relative to the variable, so that a step is never lost in rounding: the usual, and any. */
+static const double LEAST_USUAL_STEP = 1e-9, LEAST_STEP = 1e-14;
 
-/* The two other values of variable j: one on each side, or both on the side that has room. */
-static void stencil(const problem *p, const double *scale, size_t j, double at, double values[2])
+double difference_usual_step(double scale, double at)
+{
+    return fmax(STEP * scale, LEAST_USUAL_STEP * fabs(at));
+}
+
+void difference_plan(const double *scale, batch *b, size_t point)
+{
+    const size_t start = lane_offset(b->dimension, point);
+    for (size_t j = 0, i = start; j < b->dimension; j++, i += CLM_LANES)
+        if (!b->slots[point].stepped || b->steps[i] == 0)
+            b->steps[i] = difference_usual_step(scale[j], b->x[i]);
+    b->slots[point].stepped = 1;
+}
+
+void difference_stencil(const problem *p, size_t j, double at, double wanted, double values[2])
 {
     const double lower = p->lower[j], upper = p->upper[j];
-    const double step = fmin(fmax(STEP * scale[j], LEAST_STEP * fabs(at)), (upper - lower) / 4);
+    const double step = fmin(fmax(wanted, LEAST_STEP * fabs(at)), (upper - lower) / 4);
     values[0] = at + step <= upper ? at + step : fmax(at - 2 * step, lower);
     values[1] = at - step >= lower ? at - step : fmin(at + 2 * step, upper);
 }
 
-void difference_move(const problem *p, const double *scale, uint64_t call, double *x)
+static void stencil(const problem *p, const batch *b, size_t point, size_t j, double values[2])
+{
+    const size_t i = lane_offset(b->dimension, point) + j * CLM_LANES;
+    difference_stencil(p, j, b->x[i], b->steps[i], values);
+}
+
+void difference_move(const problem *p, const batch *b, size_t point, uint64_t call, double *x)
 {
     if (call == 0)
         return;
     const size_t j = (call - 1) / 2;
     double values[2];
-    stencil(p, scale, j, x[j], values);
+    stencil(p, b, point, j, values);
     x[j] = values[(call - 1) % 2];
 }
 
@@ -38,8 +57,7 @@ static double slope(double a, double rise_a, double b, double rise_b)
     return (rise_a / a * b - rise_b / b * a) / (b - a);
 }
 
-void difference_call(const problem *p, const double *scale, void *self, batch *b, size_t point,
-                     double *x)
+void difference_call(const problem *p, void *self, batch *b, size_t point, double *x)
 {
     slot *s = &b->slots[point];
     const uint64_t call = s->calls++;
@@ -51,7 +69,7 @@ void difference_call(const problem *p, const double *scale, void *self, batch *b
     const size_t j = (call - 1) / 2;
     const double at = x[j];
     double values[2];
-    stencil(p, scale, j, at, values);
+    stencil(p, b, point, j, values);
     x[j] = values[(call - 1) % 2];
     const double energy = p->plugin->energy(self, x);
     x[j] = at;

@@ -6,9 +6,17 @@
 
 static inline uint64_t difference_calls(size_t dimension) { return 2 * (uint64_t)dimension + 1; }
 
-/* Turns the point x into the one of that call, which is inside the bounds. */
-void difference_move(const problem *p, const double *scale, uint64_t call, double *x);
+/* For a variable with that scale and value, when no better step is known. */
+double difference_usual_step(double scale, double at);
+
+/* The two other values of variable j: one on each side, or both on the side that has room. */
+void difference_stencil(const problem *p, size_t j, double at, double wanted, double values[2]);
+
+/* Before the first call for a point: fills in its steps from the scales, where it has none. */
+void difference_plan(const double *scale, batch *b, size_t point);
+
+/* Turns x, a point of the batch, into the one of that call, which is inside the bounds. */
+void difference_move(const problem *p, const batch *b, size_t point, uint64_t call, double *x);
 
 /* Makes the next call for a point of the batch. x holds that point, before and after. */
-void difference_call(const problem *p, const double *scale, void *self, batch *b, size_t point,
-                     double *x);
+void difference_call(const problem *p, void *self, batch *b, size_t point, double *x);

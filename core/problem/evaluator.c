@@ -21,6 +21,10 @@ struct evaluator {
     double seconds_per_point;
 };
 
+static _Thread_local call_site calling __attribute__((tls_model("initial-exec")));
+
+call_site evaluator_current_point(void) { return calling; }
+
 evaluator *evaluator_create(store *s, const problem *p, const double *scale, size_t most_points)
 {
     evaluator *e = store_scratch(s, 1, sizeof *e);
@@ -34,18 +38,16 @@ evaluator *evaluator_create(store *s, const problem *p, const double *scale, siz
         workspaces[worker].g = store_scratch(s, p->dimension * CLM_LANES, sizeof(double));
         workspaces[worker].smoothing = store_scratch(s, parameters * CLM_LANES, sizeof(double));
     }
-    const bool differences = !p->plugin->gradient && !p->lanes[0];
-    *e = (evaluator){.problem = p,
-                     .scale = scale,
-                     .calls_per_point = differences ? difference_calls(p->dimension) : 1,
-                     .workspaces = workspaces,
-                     .packets = packets};
+    *e =
+        (evaluator){.problem = p,
+                    .scale = scale,
+                    .calls_per_point = problem_has_gradient(p) ? 1 : difference_calls(p->dimension),
+                    .workspaces = workspaces,
+                    .packets = packets};
     return store_failed(s) ? NULL : e;
 }
 
 uint64_t evaluator_calls_per_point(const evaluator *e) { return e->calls_per_point; }
-
-const double *evaluator_scale(const evaluator *e) { return e->scale; }
 
 uint64_t batch_calls(const batch *b)
 {
@@ -60,7 +62,7 @@ static uint64_t calls_left(const evaluator *e, const batch *b, size_t point)
     const slot *s = &b->slots[point];
     if (!s->wanted)
         return 0;
-    if (e->calls_per_point == 1 || s->smoothed)
+    if (e->calls_per_point == 1 || s->smoothed || s->bare)
         return 1 - s->calls;
     /* A point without an energy needs no differences. */
     return s->calls > 0 && !isfinite(b->energy[point]) ? 0 : e->calls_per_point - s->calls;
@@ -75,6 +77,7 @@ static void evaluate_point(const evaluator *e, size_t worker, const packet *job,
     void *self = p->instances[b->variant][worker];
 
     lane_get(b->x, b->dimension, job->point, w->x);
+    calling = (call_site){w->x, b->dimension, 1, 1};
     s->coarse = 0;
     if (s->smoothed) {
         lane_get(b->smoothing, b->parameters, job->point, w->smoothing);
@@ -83,7 +86,7 @@ static void evaluate_point(const evaluator *e, size_t worker, const packet *job,
         b->energy[job->point] = p->plugin->gradient(self, w->x, w->g);
     } else {
         do
-            difference_call(p, e->scale, self, b, job->point, w->x);
+            difference_call(p, self, b, job->point, w->x);
         while (s->calls < job->until && calls_left(e, b, job->point) > 0 && !halt_due(when));
         return;
     }
@@ -139,6 +142,7 @@ static void evaluate_block(const evaluator *e, size_t worker, const packet *job)
                                  smoothed ? b->smoothing + job->point * b->parameters : NULL,
                              .active = job->lanes,
                              .coarse = coarse};
+    calling = (call_site){block.x, b->dimension, CLM_LANES, job->lanes};
     if (job->lanes == wanted)
         lanes->evaluate(self, &block);
     else
@@ -158,6 +162,16 @@ void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const
         evaluate_block(e, worker, job);
     else
         evaluate_point(e, worker, job, when);
+    calling = (call_site){0};
+}
+
+double evaluate_energy(const evaluator *e, const double *x)
+{
+    const problem *p = e->problem;
+    calling = (call_site){x, p->dimension, 1, 1};
+    const double energy = p->plugin->energy(p->instances[0][0], x);
+    calling = (call_site){0};
+    return energy;
 }
 
 size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allowance,
@@ -171,6 +185,8 @@ size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allow
         const uint64_t left = calls_left(e, b, point);
         const uint64_t calls = left < *allowance ? left : *allowance;
         *allowance -= calls;
+        if (left > 1 && b->slots[point].calls == 0)
+            difference_plan(e->scale, b, point);
         if (calls > 0 && whole)
             lanes |= 1U << lane;
         else if (calls > 0)
@@ -248,5 +264,5 @@ double evaluator_lowest_energy(const evaluator *e, const batch *b, size_t point)
 void evaluator_lowest_point(const evaluator *e, const batch *b, size_t point, double *x)
 {
     lane_get(b->x, b->dimension, point, x);
-    difference_move(e->problem, e->scale, b->slots[point].probe, x);
+    difference_move(e->problem, b, point, b->slots[point].probe, x);
 }

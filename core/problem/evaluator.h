@@ -10,12 +10,12 @@
 
 typedef struct evaluator evaluator;
 
-/* `scale` sets the steps of central differences. NULL if out of memory. */
+/* `scale` sets the usual steps of central differences; one that only evaluates the packets of
+ * another needs none. NULL if out of memory. */
 evaluator *evaluator_create(store *s, const problem *p, const double *scale, size_t most_points);
 
 /* 1, or what central differences take. */
 uint64_t evaluator_calls_per_point(const evaluator *e);
-const double *evaluator_scale(const evaluator *e);
 
 /* The calls made so far for the points that a batch wants. */
 uint64_t batch_calls(const batch *b);
@@ -27,6 +27,19 @@ size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allow
 
 /* On the calling thread, which is that worker. Makes no further call once `when` is due. */
 void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const halt *when);
+
+/* One call of the `energy` hook, on worker 0. The caller counts it. */
+double evaluate_energy(const evaluator *e, const double *x);
+
+/* Variable j of lane l is x[j * lanes + l], for each lane whose bit is set in `active`. */
+typedef struct call_site {
+    const double *x; /* NULL outside a call */
+    size_t dimension, lanes;
+    uint32_t active;
+} call_site;
+
+/* Where the calling thread is evaluating the plugin. Safe in a signal handler. */
+call_site evaluator_current_point(void);
 
 /* Whether no point of the batches needs another call. */
 bool evaluator_finished(const evaluator *e, batch *const *batches, size_t count);

@@ -3,6 +3,10 @@
 #include <math.h>
 #include <pthread.h>
 
+/* With this many workers elsewhere, one thread makes no calls. It is then free to follow each
+ * finished batch at once, which gains the others more than its own calls would. */
+enum { WORTH_A_FREE_THREAD = 12 };
+
 typedef struct entry {
     ticket ticket;
     double urgency;
@@ -53,10 +57,11 @@ struct flow {
     pthread_mutex_t lock; /* for all below, and the plan's allowance */
     pthread_cond_t changed;
     queue waiting;
-    size_t *finished, ready; /* the items whose batch awaits `next`, and their number */
-    size_t *unreturned;      /* of each item: packets that are waiting or with a worker */
-    size_t busy, idle;       /* own threads */
-    size_t asleep, roused;   /* of the idle, and of the sleepers */
+    size_t *finished, ready;      /* the items whose batch awaits `next`, and their number */
+    size_t *unreturned;           /* of each item: packets that are waiting or with a worker */
+    size_t busy, idle;            /* own threads */
+    size_t asleep, roused;        /* of the idle, and of the sleepers */
+    size_t calling, most_calling; /* own threads */
     size_t lent;
     bool abandoned;
     double seconds, timed; /* a sum over packets, and their number */
@@ -77,7 +82,6 @@ flow *flow_create(store *s, const evaluator *e, const outlet *others, size_t mos
 }
 
 bool flow_pausing(const flow *f) { return halt_due(f->plan.when); }
-const evaluator *flow_evaluator(const flow *f) { return f->evaluator; }
 
 /* A batch that a pause or the allowance left unfinished has no successor. */
 static void check_batch(flow *f, size_t item)
@@ -107,7 +111,14 @@ static bool over(const flow *f)
     return f->waiting.count + f->ready + f->busy == 0 && (f->lent == 0 || f->abandoned);
 }
 
-static bool must_wait(const flow *f) { return f->waiting.count + f->ready == 0 && !over(f); }
+/* What own threads may take now. A pausing flow lends nothing, so they must empty its queue. */
+static size_t own_work(const flow *f)
+{
+    const bool left_to_others = f->calling >= f->most_calling && f->lent > 0 && !flow_pausing(f);
+    return f->ready + (left_to_others ? 0 : f->waiting.count);
+}
+
+static bool must_wait(const flow *f) { return own_work(f) == 0 && !over(f); }
 
 /* One thread for each piece of work, less those that the caller is about to take. To wake hundreds
  * for a few packets would cost more than a call. */
@@ -117,7 +128,7 @@ static void wake_idle(flow *f, size_t taken)
         pthread_cond_broadcast(&f->changed);
         return;
     }
-    for (; f->roused < f->asleep && f->roused + taken < f->waiting.count + f->ready; f->roused++)
+    for (; f->roused < f->asleep && f->roused + taken < own_work(f); f->roused++)
         pthread_cond_signal(&f->changed);
 }
 
@@ -157,12 +168,14 @@ static void follow_batch(flow *f, size_t worker)
 static void evaluate_next(flow *f, size_t worker)
 {
     const ticket t = pop(&f->waiting);
+    f->calling++;
     attend_outlet(f);
     pthread_mutex_unlock(&f->lock);
     const double start = clock_now();
     evaluate_packet(f->evaluator, worker, &t.packet, f->plan.when);
     const double seconds = clock_now() - start;
     pthread_mutex_lock(&f->lock);
+    f->calling--;
     take_back(f, &t, seconds);
 }
 
@@ -210,6 +223,10 @@ double flow_run(flow *f, crew *threads, const flow_plan *plan)
 
     pthread_mutex_init(&f->lock, NULL);
     pthread_cond_init(&f->changed, NULL);
+    const bool one_is_free = f->outlet && f->outlet->workers >= WORTH_A_FREE_THREAD;
+    f->most_calling = one_is_free ? crew_start(threads, plan->most_packets) - 1 : SIZE_MAX;
+    if (one_is_free)
+        f->outlet->attend(f->outlet->self, f);
     crew_run(threads, plan->most_packets, work, f);
     if (f->outlet)
         f->outlet->attend(f->outlet->self, NULL);

@@ -17,6 +17,7 @@ typedef struct outlet {
     void (*attend)(void *self, flow *f);
     void *self;
     double least_seconds; /* a quicker packet is not worth sending */
+    size_t workers;
 } outlet;
 
 /* `others` may be NULL. NULL if out of memory. */
@@ -65,4 +66,3 @@ flow_load flow_load_now(flow *f);
 
 /* Lets a pausing flow end without the packets that it has lent. They stay wanted. */
 void flow_abandon(flow *f);
-const evaluator *flow_evaluator(const flow *f);

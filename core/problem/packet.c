@@ -40,6 +40,7 @@ static size_t walk_packet(walk w, const packet *job, packet_way way)
         visit(&w, &b->slots[point], sizeof(slot) / sizeof(double), 1);
         if (question) {
             visit_lane(&w, b->x, b->dimension, point);
+            visit_lane(&w, b->steps, b->steps ? b->dimension : 0, point);
             visit_lane(&w, b->smoothing, b->parameters, point);
         }
         /* The results so far; a question has some if central differences paused. */

@@ -35,6 +35,12 @@ typedef struct problem {
     size_t other_ranks, other_workers;
 } problem;
 
+/* If not, the host takes central differences. */
+static inline bool problem_has_gradient(const problem *p)
+{
+    return p->plugin->gradient || p->lanes[0];
+}
+
 /* The plugin's table for the named extension, or NULL. It serves instances[0]. */
 static inline const void *problem_extension(const problem *p, const char *name)
 {

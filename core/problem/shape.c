@@ -1,6 +1,7 @@
 #include "problem/shape.h"
 
 #include "problem/draw.h"
+#include "problem/prior.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,8 +14,10 @@ static const double SAME_SCALE = 1.5;
 /* The scale of a variable that the prior does not vary, relative to its value. */
 static const double POINT_PRIOR_SCALE = 0.25;
 
-/* The least scale of a variable of a list, relative to that of the plugin's own prior. */
-static const double LEAST_LIST_SCALE = 0.01;
+/* The prior keeps this share of the starts, in case the learned scales hold in one place only. */
+static const double PRIOR_SHARE = 0.25;
+/* The others are spread over this range of the learned scales, which are rough. */
+static const double LEAST_SPREAD = 0.5, MOST_SPREAD = 4;
 
 static bool try_to_draw(const problem *p, size_t worker, rng *stream, size_t member, double *x)
 {
@@ -27,8 +30,14 @@ static bool try_to_draw(const problem *p, size_t worker, rng *stream, size_t mem
 void shape_draw(const shape *sh, const problem *p, size_t worker, rng *stream, size_t member,
                 double *x)
 {
-    if (!try_to_draw(p, worker, stream, member, x))
+    if (sh->learned && rng_uniform(stream) > PRIOR_SHARE) {
+        const double spread = rng_log_uniform(stream, LEAST_SPREAD, MOST_SPREAD);
+        for (size_t j = 0; j < p->dimension; j++)
+            x[j] = sh->mean[j] + spread * sh->scale[j] * rng_normal(stream);
+        fold_into_bounds(p, x);
+    } else if (!try_to_draw(p, worker, stream, member, x)) {
         memcpy(x, sh->mean, p->dimension * sizeof *x);
+    }
 }
 
 void shape_scatter(const shape *sh, const problem *p, rng *stream, double *x)
@@ -77,15 +86,6 @@ static double scale_without_spread(const problem *p, size_t j, double mean)
     return mean != 0 ? POINT_PRIOR_SCALE * fabs(mean) : 1;
 }
 
-/* A list that is only the origin has the scale 1 throughout. */
-static bool all_zero(const double *values, size_t n)
-{
-    for (size_t j = 0; j < n; j++)
-        if (values[j] != 0)
-            return false;
-    return true;
-}
-
 /* Welford's running mean and sum of squares, over draws into x. */
 static bool sum_squares(const problem *p, rng *stream, double *mean, double *squares, double *x,
                         error *err)
@@ -105,14 +105,26 @@ static bool sum_squares(const problem *p, rng *stream, double *mean, double *squ
     return true;
 }
 
+static void keep_arrays(shape *sh, store *s, size_t n)
+{
+    store_enter(s, "shape", 0);
+    sh->prior_mean = store_reals(s, "prior_mean", n);
+    sh->prior_scale = store_reals(s, "prior_scale", n);
+    sh->mean = store_reals(s, "mean", n);
+    sh->scale = store_reals(s, "scale", n);
+    sh->variance = store_reals(s, "variance", n);
+    sh->weight = store_reals(s, "weight", n);
+    sh->resolution = store_reals(s, "resolution", n);
+    KEEP_WORDS(s, sh, learned);
+    KEEP_REALS(s, sh, noise);
+    store_leave(s);
+}
+
 bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *err)
 {
     const size_t n = p->dimension;
-    sh->mean = store_reals(s, "prior_mean", n);
-    sh->scale = store_reals(s, "prior_scale", n);
-    sh->weight = store_reals(s, "prior_weight", n);
-    sh->variance = store_scratch(s, n, sizeof(double));
-    double *x = store_scratch(s, 3 * n, sizeof *x);
+    keep_arrays(sh, s, n);
+    double *x = store_scratch(s, 2 * n, sizeof *x);
     if (store_failed(s))
         return fail(err, "out of memory for %zu variables", n);
 
@@ -120,34 +132,48 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     if (!sum_squares(p, &stream, sh->mean, sh->scale, x, err))
         return false;
     sh->starts = count_starts(sh, p, &stream, x, x + n);
-    /* A list says little of lengths: a value near 0 would get a tiny scale, and never move. So the
-     * plugin's own prior gives a floor, or the lengths themselves where its moves do the exploring.
-     */
+    /* A file gives places, not lengths. Those are the plugin's own, if it has a prior. */
     problem unlisted = *p;
     unlisted.prior = NULL;
-    double *own = x + 2 * n;
-    const bool borrows = sh->starts && p->plugin->initial && !all_zero(sh->mean, n);
-    if (borrows && !sum_squares(&unlisted, &stream, x + n, own, x, err))
+    if (sh->starts && p->prior && p->prior->kind == PRIOR_FILE && p->plugin->initial &&
+        !sum_squares(&unlisted, &stream, x + n, sh->scale, x, err))
         return false;
 
     sh->free_count = 0;
     for (size_t j = 0; j < n; j++) {
-        sh->mean[j] = clamp(sh->mean[j], p->lower[j], p->upper[j]);
+        sh->prior_mean[j] = clamp(sh->mean[j], p->lower[j], p->upper[j]);
         const double deviation = sqrt(sh->scale[j] / (DRAWS - 1));
-        sh->scale[j] = deviation > 0 ? deviation : scale_without_spread(p, j, sh->mean[j]);
-        const double borrowed = borrows ? sqrt(own[j] / (DRAWS - 1)) : 0;
-        if (borrowed > 0)
-            sh->scale[j] = p->moves ? borrowed : fmax(sh->scale[j], LEAST_LIST_SCALE * borrowed);
+        sh->scale[j] = deviation > 0 ? deviation : scale_without_spread(p, j, sh->prior_mean[j]);
         if (!(sh->scale[j] < 1e150))
             return fail(err, "the prior of variable %zu is wider than the limit of 1e150", j);
         sh->free_count += sh->scale[j] > 0;
     }
     pool_scales(sh, n, x);
-    for (size_t j = 0; j < n; j++) {
+    memcpy(sh->prior_scale, sh->scale, n * sizeof *x);
+    shape_learn(sh, p, NULL, NULL);
+    return true;
+}
+
+void shape_learn(shape *sh, const problem *p, const double *mean, const double *scale)
+{
+    sh->learned = scale != NULL;
+    for (size_t j = 0; j < p->dimension; j++) {
+        sh->mean[j] = mean ? mean[j] : sh->prior_mean[j];
+        sh->scale[j] = scale ? scale[j] : sh->prior_scale[j];
         sh->variance[j] = sh->scale[j] * sh->scale[j];
         sh->weight[j] = sh->scale[j] > 0 ? 1 / fmax(sh->variance[j], 1e-300) : 0;
     }
-    return true;
+}
+
+double shape_remoteness(const shape *sh, size_t n, const double *x)
+{
+    double sum = 0;
+    for (size_t j = 0; j < n; j++) {
+        const double z =
+            sh->prior_scale[j] > 0 ? (x[j] - sh->prior_mean[j]) / sh->prior_scale[j] : 0;
+        sum += z * z;
+    }
+    return sum;
 }
 
 double shape_distance(const shape *sh, size_t n, const double *a, const double *b, double enough)

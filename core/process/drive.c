@@ -147,7 +147,7 @@ static void say_if_idle(driver *d, const result *r)
         r->status == RUN_FAILED || r->status == RUN_INTERRUPTED)
         return;
     /* A status that names a limit is spelt as its key. */
-    const char *advice = r->status == RUN_CONVERGED
+    const char *advice = r->status == RUN_CONVERGED || r->status == RUN_UNCONFIRMED
                              ? "raise stop.patience or give a limit"
                              : pool_print(&d->task->memory, "change stop.%s or set it to none",
                                           status_name(r->status));

@@ -39,8 +39,9 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
     const result *r = &o->result;
     char text[ENERGY_TEXT_SIZE];
     const levels l = levels_of(r, SUMMARY_LEVELS);
-    fprintf(out, "energy    %s%s\n", levels_text(&l, r->fun, text),
-            r->converged ? "" : " (the lowest seen; not converged to a minimum)");
+    fprintf(out, "energy    %s%s%s\n", levels_text(&l, r->fun, text),
+            r->converged ? "" : " (the lowest seen; not converged to a minimum)",
+            r->rechecked ? "" : " (from one call only)");
     write_point(r, form, out);
     for (size_t i = 0; i < o->figure_count; i++)
         fprintf(out, "%-9s %s = %.9g\n", i ? "" : "figures", o->figures[i].name,
@@ -66,9 +67,9 @@ static void write_cost(const outcome *o, FILE *out)
     if (p->other_ranks > 0)
         fprintf(out, " of %zu ranks", 1 + p->other_ranks);
     const char *before = ": ";
-    for (strategy_id id = 0; id < STRATEGY_COUNT; id++)
-        if (r->nfev_by[id] > 0) {
-            fprintf(out, "%s%s %" PRIu64, before, strategy_name(id), r->nfev_by[id]);
+    for (const spending *by = r->nfev_by; by < r->nfev_by + r->spender_count; by++)
+        if (by->calls > 0) {
+            fprintf(out, "%s%s %" PRIu64, before, by->name, by->calls);
             before = ", ";
         }
     if (r->nonfinite > 0)

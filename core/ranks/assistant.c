@@ -18,7 +18,6 @@ typedef struct assistant {
     store *store;
     crew *threads;
     evaluator *evaluator;
-    double *scale;
     batch *batches; /* one block for each thread */
     atomic_int pausing;
 
@@ -35,8 +34,6 @@ static void deliver(void *self, letter *l)
     /* Rank 0 asks again only when it has all its answers. */
     a->pausing = l->envelope.kind == LETTER_PAUSE || l->envelope.kind == LETTER_FAREWELL;
     a->dismissed = l->envelope.kind == LETTER_FAREWELL;
-    if (l->envelope.kind == LETTER_SCALE)
-        memcpy(a->scale, l->data, l->envelope.words * sizeof(double));
     if (l->envelope.kind == LETTER_QUESTION) {
         *a->last = l;
         a->last = &l->next;
@@ -116,8 +113,7 @@ static bool make_room(assistant *a, error *err)
     store *s = a->store = store_create();
     if (s) {
         a->threads = crew_create(s, p->workers);
-        a->scale = store_scratch(s, p->dimension, sizeof *a->scale);
-        a->evaluator = evaluator_create(s, p, a->scale, 1);
+        a->evaluator = evaluator_create(s, p, NULL, 1);
         a->batches = store_scratch(s, p->workers, sizeof *a->batches);
         for (size_t worker = 0; a->batches && worker < p->workers; worker++)
             batch_init(&a->batches[worker], s, p, CLM_LANES, NULL);

@@ -11,7 +11,6 @@ typedef enum letter_kind {
     LETTER_BEAT,     /* says only that its sender lives; never delivered */
     LETTER_FAREWELL, /* the last from its sender */
     LETTER_HELLO,    /* the rest are in protocol.h */
-    LETTER_SCALE,
     LETTER_QUESTION,
     LETTER_ANSWER,
     LETTER_PAUSE,

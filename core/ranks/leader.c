@@ -32,7 +32,7 @@ typedef struct leader {
     int greeted;
     size_t seats, workers; /* the threads of the other ranks, and of all */
     flow *flow;
-    bool scale_sent, pause_sent, judged;
+    bool pause_sent, judged;
     double pace, stop_seen;
     double began, flow_began, flowing, working; /* for the warning */
     char loss[256];
@@ -143,23 +143,10 @@ static urgency tend(void *self)
     return (urgency){d->pace, (!stocked && load.waiting > 0) || load.idle > 0};
 }
 
-static void send_scale(leader *d, const evaluator *e)
-{
-    const size_t bytes = evaluator_calls_per_point(e) / 2 * sizeof(double);
-    for (int rank = 1; rank < d->launch->size && bytes > 0; rank++) {
-        letter *l = letter_create(rank, LETTER_SCALE, bytes);
-        memcpy(l->data, evaluator_scale(e), bytes);
-        courier_send(d->courier, l);
-    }
-    d->scale_sent = true;
-}
-
 static void attend(void *self, flow *f)
 {
     leader *d = self;
     courier_lock(d->courier);
-    if (f && !d->scale_sent)
-        send_scale(d, flow_evaluator(f));
     if (f && !d->flow)
         d->flow_began = clock_now();
     if (!f && d->flow)
@@ -210,7 +197,7 @@ static bool admit(leader *d, task *t, const char *identity, error *err)
     if (mixed)
         config_note(&t->config, "the ranks use different vector instructions, so the run may not "
                                 "repeat exactly; set CLM_CPU to the narrowest");
-    d->outlet = (outlet){attend, d, d->launch->send_all ? 0 : worth_sending(&t->problem)};
+    d->outlet = (outlet){attend, d, d->launch->send_all ? 0 : worth_sending(&t->problem), d->seats};
     d->workers = d->seats + t->problem.workers;
     t->problem.outlet = &d->outlet;
     t->problem.other_ranks = (size_t)d->launch->size - 1;

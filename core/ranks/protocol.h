@@ -2,7 +2,6 @@
  * as they are.
  *
  *     HELLO     to rank 0     a `hello`, once the plugin is loaded or has failed to
- *     SCALE     from rank 0   the steps of central differences, before the first question
  *     QUESTION  from rank 0   a `parcel` with a packet to evaluate
  *     ANSWER    to rank 0     the same `parcel` with the results, for every question
  *     PAUSE     from rank 0   answer what you hold now, without a further call

@@ -1,7 +1,9 @@
 #include "run/archive.h"
 
+#include "run/checkpoint_v1.h"
 #include "run/fingerprint.h"
 #include "run/warm_start.h"
+#include "search/inherit.h"
 
 #include <errno.h>
 #include <math.h>
@@ -48,12 +50,15 @@ static search *restore(archive *a, const checkpoint *saved, error *err)
         return NULL;
     if (!fingerprint_match(t, saved->label.fingerprint, a->label.fingerprint, err))
         return refuse(a, NULL, err);
-    search *r = search_create(&t->settings, &t->problem, true, err);
+    const settings *s = &t->settings;
+    const bool old = saved->version == 1;
+    search *r = old ? inherit_begin(s, &t->problem, err) : search_create(s, &t->problem, true, err);
+    if (!r)
+        return NULL;
+    const bool filled = old ? checkpoint_v1_convert(saved, s, &t->problem, r, err)
+                            : checkpoint_restore(saved, search_store(r), err);
     const bool rebuilt = saved->label.plugin_digest != a->label.plugin_digest;
-    if (r &&
-        (!checkpoint_restore(saved, search_store(r), err) || (rebuilt && !check_energy(t, r, err))))
-        return refuse(a, r, err);
-    return r;
+    return filled && (!rebuilt || check_energy(t, r, err)) ? r : refuse(a, r, err);
 }
 
 static search *resume(archive *a, error *err)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -12,7 +13,7 @@
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are little-endian");
 
 static const char magic[] = "CLMCHKPT";
-enum { VERSION = 1, WORD = 8, HEADER_BYTES = 3 * WORD };
+enum { VERSION = 2, WORD = 8, HEADER_BYTES = 3 * WORD };
 
 /* A text and its NUL, in whole words. */
 static size_t padded(size_t length) { return (length / WORD + 1) * WORD; }
@@ -125,6 +126,24 @@ static bool map(checkpoint *c, const folder *f, error *err)
     return c->bytes != NULL;
 }
 
+static bool list_fields(checkpoint *c, cursor *read, error *err)
+{
+    const uint64_t count = take_word(read);
+    if (read->overran || count > c->size / WORD)
+        return fail(err, "is corrupt: its header is malformed");
+    c->fields = calloc(count + 1, sizeof *c->fields);
+    if (!c->fields)
+        return fail(err, "cannot be read: out of memory");
+    for (; c->field_count < count; c->field_count++) {
+        saved_field *f = &c->fields[c->field_count];
+        f->name = take_text(read);
+        f->type = take_word(read);
+        f->count = take_word(read);
+        f->data = take(read, f->count);
+    }
+    return !read->overran || fail(err, "is corrupt: its fields are malformed");
+}
+
 bool checkpoint_open(checkpoint *c, const folder *f, error *err)
 {
     if (!map(c, f, err))
@@ -149,35 +168,33 @@ bool checkpoint_open(checkpoint *c, const folder *f, error *err)
     c->label.seed = take_word(&read);
     c->label.plugin_digest = take_word(&read);
     c->label.fingerprint = take_text(&read);
-    c->fields_start = read.at;
-    return !read.overran || fail(err, "is corrupt: its header is malformed");
+    c->version = version;
+    return list_fields(c, &read, err);
 }
 
 bool checkpoint_restore(const checkpoint *c, const store *state, error *err)
 {
     size_t count = 0;
     const field *fields = store_fields(state, &count);
-    cursor read = {c, c->fields_start, false};
-    const uint64_t saved = take_word(&read);
     for (size_t i = 0; i < count; i++) {
         char name[FIELD_NAME_SIZE];
         field_full_name(&fields[i], name);
-        const bool named = strcmp(take_text(&read), name) == 0;
-        const uint64_t type = take_word(&read), words = take_word(&read);
-        const void *data = take(&read, words);
-        if (!named || !data || type != fields[i].type || words != fields[i].count)
+        const saved_field *saved = i < c->field_count ? &c->fields[i] : NULL;
+        if (!saved || strcmp(saved->name, name) != 0 || saved->type != fields[i].type ||
+            saved->count != fields[i].count)
             return fail(err, "does not fit this search: its field %s is missing or of another size",
                         name);
-        if (words > 0)
-            memcpy(fields[i].data, data, words * WORD);
+        if (saved->count > 0)
+            memcpy(fields[i].data, saved->data, saved->count * WORD);
     }
-    return saved == count ||
-           fail(err, "does not fit this search: it has %" PRIu64 " fields, not %zu", saved, count);
+    return c->field_count == count ||
+           fail(err, "does not fit this search: it has %zu fields, not %zu", c->field_count, count);
 }
 
 void checkpoint_close(checkpoint *c)
 {
     if (c->bytes)
         munmap((void *)c->bytes, c->size);
+    free(c->fields);
     *c = (checkpoint){0};
 }

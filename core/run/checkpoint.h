@@ -1,5 +1,5 @@
 /* The checkpoint file: a run's named fields, and what it takes to know the run again.
- * docs/checkpoints.md defines the format. */
+ * docs/architecture.md defines the format. */
 #pragma once
 
 #include "base/store.h"
@@ -15,19 +15,27 @@ typedef struct checkpoint_label {
 bool checkpoint_write(const folder *f, const checkpoint_label *label, const store *state,
                       error *err);
 
+typedef struct saved_field {
+    const char *name;
+    uint64_t type, count;
+    const void *data;
+} saved_field;
+
 /* A checkpoint that was read. Starts as {0}. */
 typedef struct checkpoint {
     checkpoint_label label;
     const unsigned char *bytes;
     size_t size;
-    size_t fields_start;
+    uint64_t version;
+    saved_field *fields;
+    size_t field_count;
 } checkpoint;
 
 /* Maps the folder's checkpoint and checks its version, length and checksum. Close it after a
  * failure too. Messages here and below continue a sentence that begins with the file's name. */
 bool checkpoint_open(checkpoint *c, const folder *f, error *err);
 
-/* Fills every field of the state. After a failure the state is spoilt. */
+/* Fills every field of the state, from the present version. After a failure the state is spoilt. */
 bool checkpoint_restore(const checkpoint *c, const store *state, error *err);
 
 void checkpoint_close(checkpoint *c);

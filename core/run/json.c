@@ -27,8 +27,8 @@ static json_t *minima(const result *r)
 static json_t *calls_by_strategy(const result *r)
 {
     json_t *object = json_object();
-    for (strategy_id id = 0; id < STRATEGY_COUNT; id++)
-        json_object_set_new(object, strategy_name(id), count(r->nfev_by[id]));
+    for (size_t k = 0; k < r->spender_count; k++)
+        json_object_set_new(object, r->nfev_by[k].name, count(r->nfev_by[k].calls));
     return object;
 }
 
@@ -61,6 +61,7 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"message", json_from_text(r->message)},
         {"fun", json_from_number(r->fun)},
         {"converged", json_boolean(r->converged)},
+        {"rechecked", json_boolean(r->rechecked)},
         {"found_by", json_from_text(r->success ? strategy_name(r->found_by) : NULL)},
         {"times_found", count(r->times_found)},
         {"nfev", count(r->nfev)},

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* As a share of their size: the search does not tell energies apart that are closer than this. */
-static const double ROUNDING = 2e-11;
+static const double ROUNDING = 2 * LEVEL_SHARE;
 enum { USUAL_DECIMALS = 6, USUAL_DIGITS = 9, SURE_DIGITS = 15, MOST_EXTRA_DIGITS = 6 };
 
 const char *levels_text(const levels *l, double energy, char text[ENERGY_TEXT_SIZE])

@@ -1,6 +1,7 @@
 core_sources += files(
   'archive.c',
   'checkpoint.c',
+  'checkpoint_v1.c',
   'files.c',
   'fingerprint.c',
   'folder.c',

@@ -12,13 +12,10 @@ enum { MAX_PLUGIN_FILES = 64 };
 const char *status_name(run_status status)
 {
     static const char *const names[] = {
-        [RUN_GOING] = "running",
-        [RUN_TARGET] = "target",
-        [RUN_CONVERGED] = "converged",
-        [RUN_ROUNDS] = "rounds",
-        [RUN_MAX_EVALUATIONS] = "max_evaluations",
-        [RUN_MAX_SECONDS] = "max_seconds",
-        [RUN_INTERRUPTED] = "interrupted",
+        [RUN_GOING] = "running",           [RUN_TARGET] = "target",
+        [RUN_CONVERGED] = "converged",     [RUN_UNCONFIRMED] = "unconfirmed",
+        [RUN_ROUNDS] = "rounds",           [RUN_MAX_EVALUATIONS] = "max_evaluations",
+        [RUN_MAX_SECONDS] = "max_seconds", [RUN_INTERRUPTED] = "interrupted",
         [RUN_FAILED] = "failed",
     };
     return names[status];

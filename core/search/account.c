@@ -1,9 +1,10 @@
 #include "search/account.h"
 
+#include "search/explain.h"
+#include "search/recheck.h"
+#include "search/stop.h"
 #include "search/totals.h"
 
-#include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 struct account {
@@ -12,175 +13,179 @@ struct account {
     minima minima;
     result_minimum *rows;
     double *members;
-    error message, warnings[MAX_WARNINGS];
+    explanation words;
 };
 
 account *account_create(store *s, const search *r)
 {
     const world *w = &r->world;
     const size_t n = w->problem->dimension;
-    account *p = store_scratch(s, 1, sizeof *p);
-    if (!p)
+    account *a = store_scratch(s, 1, sizeof *a);
+    if (!a)
         return NULL;
     store_stop_keeping(s);
-    record_init(&p->best, s, "best", n);
-    minima_init(&p->minima, s, w->problem, &w->shape, w->settings->minima);
-    p->rows = store_scratch(s, w->settings->minima + 1, sizeof *p->rows);
-    p->members = store_scratch(s, r->teams[r->team_count - 1].members * n, sizeof(double));
-    return p;
+    record_init(&a->best, s, "best", n);
+    minima_init(&a->minima, s, w->problem, &w->shape, w->settings->minima);
+    a->rows = store_scratch(s, w->settings->minima + 1, sizeof *a->rows);
+    a->members = store_scratch(s, r->main->members * n, sizeof(double));
+    return a;
 }
 
-static void gather(const search *r, account *p)
+/* Of minima whose energies differ by rounding only, such as the aliases of a frequency. */
+static void prefer_likeliest(account *a, const stop_settings *stop)
 {
-    result *out = &p->result;
-    p->best.energy = r->best.energy;
-    p->best.found_by = r->best.found_by;
-    memcpy(p->best.x, r->best.x, out->dimension * sizeof *p->best.x);
-    minima_clear(&p->minima);
-    minima_merge(&p->minima, &r->minima);
-    for (size_t i = 0; i < r->team_count; i++) {
-        const team *t = &r->teams[i];
-        team_offer_best(t, &p->best);
-        minima_merge(&p->minima, &t->minima);
-        out->nfev_by[t->strategy->id] += team_calls(t);
-        out->nfev += team_calls(t);
+    const minima *m = &a->minima;
+    if (!minima_is_lowest(m, a->best.energy, a->best.x))
+        return;
+    const double aim = stop->target + stop->target_tolerance;
+    const bool reached = a->best.energy <= aim;
+    for (size_t rank = 0; rank < m->count; rank++) {
+        const landmark tied = minima_at(m, rank);
+        if (!same_level(tied.level, minima_at(m, 0).level) || (reached && tied.level.energy > aim))
+            return;
+        if (minima_likelier(m, tied.x, a->best.x) &&
+            minima_rank_of(m, a->best.energy, a->best.x) != rank) {
+            a->best.energy = tied.level.energy;
+            memcpy(a->best.x, tied.x, m->problem->dimension * sizeof *tied.x);
+        }
+    }
+}
+
+const record *account_answer(search *r)
+{
+    account *a = r->account;
+    a->best.energy = r->best.energy;
+    a->best.found_by = r->best.found_by;
+    memcpy(a->best.x, r->best.x, r->world.problem->dimension * sizeof *a->best.x);
+    minima_clear(&a->minima);
+    minima_merge(&a->minima, &r->minima);
+    for (const team *t = r->teams; t < r->teams + r->team_count; t++) {
+        if (r->progress.in_turn)
+            team_offer_best(t, &a->best);
+        minima_merge(&a->minima, &t->minima);
+    }
+    prefer_likeliest(a, &r->world.settings->stop);
+    return &a->best;
+}
+
+static void spend(result *out, strategy_id id, uint64_t calls)
+{
+    size_t k = 0;
+    while (k < out->spender_count && strcmp(out->nfev_by[k].name, strategy_name(id)) != 0)
+        k++;
+    out->spender_count += k == out->spender_count;
+    out->nfev_by[k].name = strategy_name(id);
+    out->nfev_by[k].calls += calls;
+    out->nfev += calls;
+}
+
+static void count_calls(const search *r, result *out)
+{
+    for (strategy_id id = 0; id < STRATEGY_COUNT; id++)
+        spend(out, id, r->past.calls[id]);
+    spend(out, STRATEGY_survey, r->rechecks.calls + r->rechecks.prepaid);
+    out->nonfinite = r->past.nonfinite;
+    for (const team *t = r->teams; t < r->teams + r->team_count; t++) {
+        spend(out, t->id, team_calls(t));
         out->nonfinite += team_nonfinite(t);
     }
-    /* The first strategy of a method is the one with an ensemble worth keeping. */
-    for (size_t i = 1; i < r->team_count && out->member_count == 0; i++)
-        if (r->teams[i].strategy->ensemble)
-            out->member_count = r->teams[i].strategy->ensemble(r->teams[i].self, p->members);
-    out->members = p->members;
 }
 
-/* The first row is always the best point itself, whether or not its minimization has ended. */
-static void list_minima(account *p)
+static void show_members(const search *r, account *a)
 {
-    result *out = &p->result;
-    const minima *m = &p->minima;
-    out->converged = minima_is_lowest(m, p->best.energy, p->best.x);
-    out->times_found = out->converged ? m->lowest.count : 1;
-    out->found_by = (strategy_id)(out->converged ? m->lowest.found_by : p->best.found_by);
+    result *out = &a->result;
+    const strategy *kind = r->main->strategy;
+    for (const team *t = r->main;
+         t < r->main + r->world.teams && kind->ensemble && out->member_count == 0; t++)
+        out->member_count = kind->ensemble(t->self, a->members);
+    if (out->member_count == 0 && r->starter)
+        out->member_count = r->starter->strategy->ensemble(r->starter->self, a->members);
+    out->members = out->member_count > 0 ? a->members : r->past_members;
+    out->member_count = out->member_count > 0 ? out->member_count : r->past.member_count;
+}
 
-    p->rows[0] = (result_minimum){out->fun, out->x, 1, out->found_by, out->converged};
-    const size_t twin = out->converged ? minima_rank_of(m, p->best.energy, p->best.x) : m->count;
+/* A find that is no independent start is still one find. */
+static uint64_t finds(const tally *t) { return t->count > 0 ? t->count : 1; }
+
+/* The first row is always the best point itself, whether or not it is a minimum. */
+static void list_minima(const search *r, account *a)
+{
+    result *out = &a->result;
+    const minima *m = &a->minima;
+    const bool at_lowest = minima_is_lowest(m, a->best.energy, a->best.x);
+    const bool same_lowest = same_level(minima_at(m, 0).level, r->world.lowest.level);
+    /* Where a wrong gradient vanishes, or a wrong energy is low, there need be no minimum. */
+    const bool sound = !totals_of(r).wrong_gradient &&
+                       (r->rechecks.fault == FAULT_NONE ||
+                        (r->rechecks.fault == FAULT_THREADS && out->fun == a->best.energy));
+    a->words.ground = !at_lowest                             ? GROUND_BOWL
+                      : same_lowest && on_plateau(&r->world) ? GROUND_FLAT
+                      : minima_sure(m, 0)                    ? GROUND_BOWL
+                                                             : minima_at(m, 0).ground;
+    out->converged = at_lowest && a->words.ground == GROUND_BOWL && sound;
+    out->times_found = at_lowest ? finds(&m->lowest) : 1;
+    out->found_by = (strategy_id)(at_lowest ? m->lowest.found_by : a->best.found_by);
+
+    a->rows[0] = (result_minimum){out->fun, out->x, 1, out->found_by, out->converged};
+    const size_t twin = at_lowest ? minima_rank_of(m, a->best.energy, a->best.x) : m->count;
     if (twin < m->count)
-        p->rows[0].times_found = minima_at(m, twin).times_found;
+        a->rows[0].times_found = finds(minima_tally(m, twin));
     size_t count = 1;
-    for (size_t rank = 0; rank < m->count && count < m->room; rank++)
-        if (rank != twin)
-            p->rows[count++] = minima_at(m, rank);
-    out->minima = p->rows;
+    for (size_t rank = 0; rank < m->count && count < m->room; rank++) {
+        const landmark other = minima_at(m, rank);
+        const tally *finders = minima_tally(m, rank);
+        if (rank != twin && minima_sure(m, rank) && (sound || other.level.energy > out->fun))
+            a->rows[count++] = (result_minimum){other.level.energy, other.x, finds(finders),
+                                                (strategy_id)finders->found_by, sound};
+    }
+    out->minima = a->rows;
     out->minimum_count = count;
 }
 
-static void explain_failure(const search *r, account *p)
+static run_status final_status(const search *r, const result *out)
 {
-    const result *out = &p->result;
-    if (r->progress.runaway)
-        fail(&p->message,
-             "the energy seems to have no lower bound: it fell to %g and was still falling as the "
-             "variables ran off; give them bounds",
-             p->best.energy);
-    else if (out->nfev == 0)
-        fail(&p->message, "the run stopped before its first evaluation");
-    else if (out->nonfinite == out->nfev || (out->nonfinite > 0 && !r->world.problem->identity))
-        fail(&p->message, "no finite energy was found: it was NaN or infinite at %llu points",
-             (unsigned long long)out->nonfinite);
-    else
-        fail(&p->message, "the run stopped before it had a point that the plugin accepts as valid");
-}
-
-static void explain(const search *r, account *p)
-{
-    const result *out = &p->result;
     const stop_settings *stop = &r->world.settings->stop;
-    const unsigned long long since = out->nfev - out->nfev_at_best;
-    error *e = &p->message;
-    if (out->status == RUN_FAILED)
-        explain_failure(r, p);
-    else if (out->status == RUN_TARGET)
-        fail(e, "the target %.12g was reached", stop->target);
-    else if (out->status == RUN_CONVERGED)
-        fail(e, "nothing lower was found in the last %llu evaluations", since);
-    else if (out->status == RUN_ROUNDS)
-        fail(e, "the limit on rounds, %llu, was reached", (unsigned long long)stop->rounds);
-    else if (out->status == RUN_MAX_EVALUATIONS)
-        fail(e, "the limit on evaluations, %llu, was reached",
-             (unsigned long long)stop->max_evaluations);
-    else if (out->status == RUN_MAX_SECONDS)
-        fail(e, "the limit on time, %g s, was reached", stop->max_seconds);
-    else
-        fail(e, "the search is still going");
-}
-
-static error *new_warning(account *p)
-{
-    error *warning = &p->warnings[p->result.warning_count];
-    p->result.warnings[p->result.warning_count++] = warning->message;
-    return warning;
-}
-
-static void warn(const search *r, account *p)
-{
-    const result *out = &p->result;
-    const totals sum = totals_of(r);
-    const uint64_t calls = evaluator_calls_per_point(r->evaluator);
-    if (calls > 1)
-        fail(new_warning(p),
-             "the plugin has no gradient, so each one costs %llu calls by central differences",
-             (unsigned long long)calls);
-    if (sum.wrong_gradient)
-        fail(new_warning(p), "the gradient disagrees with finite differences of the energy; "
-                             "`clmhost check` tells where");
-    if (out->status == RUN_GOING)
-        return;
-    if (sum.stuck)
-        fail(new_warning(p),
-             "the integration ended early %llu times, where the energy was too stiff or not finite",
-             (unsigned long long)sum.stuck);
-    if (out->success && out->times_found == 1 && out->status != RUN_TARGET &&
-        r->world.shape.free_count > 0)
-        fail(new_warning(p), "the best point was found only once, so there may be a lower one");
+    if (r->status == RUN_GOING)
+        return RUN_GOING;
+    if (!out->success)
+        return RUN_FAILED;
+    if (out->fun <= stop->target + stop->target_tolerance)
+        return RUN_TARGET;
+    const bool agreed = out->times_found > 1 || r->world.shape.free_count == 0;
+    if (r->status == RUN_TARGET || (r->status == RUN_CONVERGED && !(out->converged && agreed)))
+        return RUN_UNCONFIRMED;
+    return r->status;
 }
 
 const result *account_give(search *r)
 {
-    account *p = r->account;
-    result *out = &p->result;
-    const stop_settings *stop = &r->world.settings->stop;
-    *out = (result){.status = r->status,
-                    .message = p->message.message,
-                    .dimension = r->world.problem->dimension,
-                    .fun = NAN,
+    account *a = r->account;
+    result *out = &a->result;
+    *out = (result){.dimension = r->world.problem->dimension,
+                    .fun = account_answer(r)->energy,
                     .rounds = totals_of(r).rounds,
                     .seconds = r->seconds,
                     .seed = r->world.settings->seed};
-    gather(r, p);
-    const bool fresh = r->best.energy - p->best.energy > NEGLIGIBLE_GAIN * fabs(p->best.energy) &&
-                       !minima_is_lowest(&r->minima, p->best.energy, p->best.x);
-    out->nfev_at_best = fresh ? out->nfev : r->world.nfev_at_gain;
+    count_calls(r, out);
+    show_members(r, a);
+    const bool fresh = r->best.energy - a->best.energy > NEGLIGIBLE_GAIN * fabs(a->best.energy) &&
+                       !minima_is_lowest(&r->minima, a->best.energy, a->best.x);
+    out->nfev_at_best = fresh ? totals_nfev(r) : r->world.nfev_at_gain;
 
-    out->success = isfinite(p->best.energy) && r->status != RUN_FAILED;
+    out->rechecked = recheck_confirms(r, &out->fun);
+    out->success = isfinite(out->fun) && r->status != RUN_FAILED;
+    out->fun = out->success ? out->fun : NAN;
     if (out->success) {
-        out->fun = p->best.energy;
-        out->x = p->best.x;
-        list_minima(p);
-        /* Where a wrong gradient vanishes, there need be no minimum. */
-        for (size_t rank = 0; rank < out->minimum_count && totals_of(r).wrong_gradient; rank++)
-            out->converged = p->rows[rank].converged = false;
+        out->x = a->best.x;
+        list_minima(r, a);
     }
-    if (r->status != RUN_GOING && !out->success)
-        out->status = RUN_FAILED;
-    else if (r->status != RUN_GOING && out->fun <= stop->target + stop->target_tolerance)
-        out->status = RUN_TARGET;
+    out->status = final_status(r, out);
 
-    const trace_row now = totals_row(r, &p->best);
+    const trace_row now = totals_row(r, &a->best);
     out->trace_count = trace_show(&r->trace, &now);
     out->trace = r->trace.rows;
-    if (r->first_of[BY_CLM])
-        out->ring = ring_log_show(&r->first_of[BY_CLM]->found.ring, &out->ring_count);
-    explain(r, p);
-    warn(r, p);
+    if (r->ring)
+        out->ring = ring_log_show(&r->ring->found.ring, &out->ring_count);
+    explain(r, &a->words, out);
     return out;
 }

@@ -8,4 +8,6 @@ typedef struct account account;
 /* The memory for it. NULL if there is none. */
 account *account_create(store *s, const search *r);
 
+/* The point to report, with its energy as the search has it. Both last until the next call. */
+const record *account_answer(search *r);
 const result *account_give(search *r);

@@ -1,7 +1,10 @@
 core_sources += files(
   'account.c',
   'dispatch.c',
+  'explain.c',
+  'inherit.c',
   'minima.c',
+  'recheck.c',
   'search.c',
   'setup.c',
   'shares.c',

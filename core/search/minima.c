@@ -1,12 +1,14 @@
 #include "search/minima.h"
 
-#include <math.h>
 #include <string.h>
 
-/* In scales of the prior. Points this close are one minimum if their energies agree... */
-static const double NEAR = 1e-3;
-/* ...and this close, even if they do not, as at the tip of a cone. */
-static const double SAME_PLACE = 1e-7;
+/* Points are at one place if no variable differs by more than so many of its widths... */
+static const double PLACE_WIDTHS = 10;
+/* ...and, if their energies agree, this many, or this share of its scale: a valley may be long. */
+static const double VALLEY_WIDTHS = 300, VALLEY_SCALES = 1e-3;
+/* Of the squared distance from the prior's centre: a far likelier point has less by this factor,
+ * and by this much. */
+static const double LIKELIER = 2;
 
 void minima_init(minima *m, store *s, const problem *p, const shape *sh, size_t room)
 {
@@ -16,47 +18,74 @@ void minima_init(minima *m, store *s, const problem *p, const shape *sh, size_t 
     KEEP_WORDS(s, m, lowest);
     KEEP_WORDS(s, m, records);
     m->order = store_words(s, "order", room);
-    m->levels = STORE_REAL_STRUCTS(s, "levels", room, level);
-    m->tallies = STORE_WORD_STRUCTS(s, "tallies", room, tally);
+    m->rows = STORE_WORD_STRUCTS(s, "rows", room, minimum);
     m->points = store_reals(s, "points", room * p->dimension);
+    m->widths = store_reals(s, "widths", room * p->dimension);
     store_leave(s);
 }
 
-void minima_clear(minima *m) { m->count = m->lowest.count = 0; }
+void minima_clear(minima *m)
+{
+    m->count = 0;
+    m->lowest = (tally){0};
+}
 
-level minima_level(const minima *m, size_t rank) { return m->levels[m->order[rank]]; }
+static minimum *row_at(const minima *m, size_t rank) { return &m->rows[m->order[rank]]; }
+
+landmark minima_at(const minima *m, size_t rank)
+{
+    if (rank >= m->count)
+        return (landmark){.level = {INFINITY, 0}};
+    const minimum *row = row_at(m, rank);
+    const size_t start = m->order[rank] * m->problem->dimension;
+    const tally *finders = rank == 0 ? &m->lowest : &row->tally;
+    return (landmark){row->level, m->points + start,
+                      finders->count ? finders->recent[0] : NO_LINEAGE, m->widths + start,
+                      (ground)row->ground};
+}
+
+const tally *minima_tally(const minima *m, size_t rank) { return &row_at(m, rank)->tally; }
+
+bool minima_sure(const minima *m, size_t rank)
+{
+    if (rank >= m->count)
+        return false;
+    const minimum *row = row_at(m, rank);
+    const tally *finders = rank == 0 ? &m->lowest : &row->tally;
+    return row->ground == GROUND_BOWL || (row->ground == GROUND_KINK && finders->count > 1);
+}
+
+size_t minima_levels(const minima *m)
+{
+    size_t levels = 0;
+    for (size_t rank = 0; rank < m->count; rank++)
+        levels += minima_sure(m, rank) &&
+                  (rank == 0 || !same_level(row_at(m, rank - 1)->level, row_at(m, rank)->level));
+    return levels;
+}
 
 bool minima_one_level(const minima *m)
 {
-    return m->count > 0 && same_level(minima_level(m, 0), minima_level(m, m->count - 1));
+    return m->count > 0 && same_level(row_at(m, 0)->level, row_at(m, m->count - 1)->level);
 }
 
 bool minima_hold(const minima *m, double energy, double blur)
 {
     for (size_t rank = 0; rank < m->count; rank++)
-        if (fabs(minima_level(m, rank).energy - energy) <= blur)
+        if (fabs(row_at(m, rank)->level.energy - energy) <= blur)
             return true;
     return false;
 }
 
 double minima_threshold(const minima *m)
 {
-    return m->count < m->room ? INFINITY : minima_level(m, m->count - 1).energy;
+    return m->count < m->room ? INFINITY : row_at(m, m->count - 1)->level.energy;
 }
 
-static double *point_in(const minima *m, size_t row)
+tally tally_of(uint64_t lineage, strategy_id by, bool fresh)
 {
-    return m->points + row * m->problem->dimension;
-}
-
-result_minimum minima_at(const minima *m, size_t rank)
-{
-    const size_t row = m->order[rank];
-    return (result_minimum){.energy = m->levels[row].energy,
-                            .x = point_in(m, row),
-                            .times_found = m->tallies[row].count,
-                            .found_by = (strategy_id)m->tallies[row].found_by,
-                            .converged = true};
+    const bool counts = lineage != NO_LINEAGE;
+    return (tally){counts, counts, counts && fresh, by, {lineage}};
 }
 
 static size_t remembered(const tally *t)
@@ -66,8 +95,7 @@ static size_t remembered(const tally *t)
 
 static void tally_merge(tally *t, const tally *from)
 {
-    if (t->count == 0)
-        t->found_by = from->found_by;
+    const uint64_t before = t->count;
     for (size_t k = 0; k < remembered(from); k++) {
         bool known = false;
         for (size_t i = 0; i < remembered(t); i++)
@@ -76,23 +104,51 @@ static void tally_merge(tally *t, const tally *from)
             t->recent[t->count++ % RECENT_LINEAGES] = from->recent[k];
     }
     t->count += from->count - remembered(from);
+    t->current += t->count - before < from->current ? t->count - before : from->current;
+    t->fresh += from->fresh;
 }
 
-static bool same_minimum(const minima *m, size_t worker, size_t row, level l, const double *x)
+static bool within(const minima *m, size_t rank, const double *x, double widths, double scales)
+{
+    const landmark known = minima_at(m, rank);
+    const shape *sh = m->shape;
+    for (size_t j = 0; j < m->problem->dimension; j++) {
+        const double distance = fabs(x[j] - known.x[j]);
+        if (distance > widths * known.width[j] && distance > sh->resolution[j] &&
+            distance > scales * sh->scale[j])
+            return false;
+    }
+    return true;
+}
+
+/* A plateau is wide, and lends its place to nothing. */
+static bool at_place(const minima *m, size_t rank, const double *x)
+{
+    return row_at(m, rank)->ground != GROUND_FLAT && within(m, rank, x, PLACE_WIDTHS, 0);
+}
+
+size_t minima_place_of(const minima *m, const double *x)
+{
+    size_t rank = 0;
+    while (rank < m->count && !at_place(m, rank, x))
+        rank++;
+    return rank;
+}
+
+static bool same_minimum(const minima *m, size_t worker, size_t rank, level l, const double *x)
 {
     const problem *p = m->problem;
-    const bool level_with = same_level(m->levels[row], l);
-    const double radius = level_with ? NEAR : SAME_PLACE;
-    if (shape_distance(m->shape, p->dimension, point_in(m, row), x, radius) <= radius)
-        return true;
-    return level_with && p->identity && p->identity->same &&
-           p->identity->same(p->instances[0][worker], point_in(m, row), x);
+    if (!same_level(row_at(m, rank)->level, l))
+        return at_place(m, rank, x);
+    return within(m, rank, x, VALLEY_WIDTHS, VALLEY_SCALES) ||
+           (p->identity && p->identity->same &&
+            p->identity->same(p->instances[0][worker], minima_at(m, rank).x, x));
 }
 
 static size_t find(const minima *m, size_t worker, level l, const double *x)
 {
     size_t rank = 0;
-    while (rank < m->count && !same_minimum(m, worker, m->order[rank], l, x))
+    while (rank < m->count && !same_minimum(m, worker, rank, l, x))
         rank++;
     return rank;
 }
@@ -102,37 +158,69 @@ size_t minima_rank_of(const minima *m, double energy, const double *x)
     return find(m, 0, (level){energy, 0}, x);
 }
 
-static void enter(minima *m, size_t worker, level l, const double *x, const tally *t)
+bool minima_likelier(const minima *m, const double *a, const double *b)
 {
-    size_t rank = find(m, worker, l, x);
-    const bool known = rank < m->count;
-    if (!known) {
-        if (l.energy >= minima_threshold(m))
-            return;
-        if (m->count < m->room) {
-            m->order[m->count] = m->count;
-            m->count++;
-        }
-        rank = m->count - 1;
-        m->tallies[m->order[rank]].count = 0;
-    }
+    const size_t n = m->problem->dimension;
+    return m->problem->tolerance == 0 &&
+           LIKELIER * (shape_remoteness(m->shape, n, a) + 1) < shape_remoteness(m->shape, n, b);
+}
 
-    const size_t row = m->order[rank];
-    tally_merge(&m->tallies[row], t);
-    if (known && l.energy >= m->levels[row].energy)
+/* Of a full table: which row makes room, or `count` if none does. Among ties, rounding must not. */
+static size_t evicted_by(const minima *m, const landmark *found)
+{
+    size_t last = m->count - 1;
+    if (!same_level(row_at(m, last)->level, row_at(m, 0)->level))
+        return found->level.energy < minima_threshold(m) ? last : m->count;
+    for (size_t rank = 0; rank + 1 < m->count; rank++)
+        last = minima_likelier(m, minima_at(m, last).x, minima_at(m, rank).x) ? rank : last;
+    if (same_level(row_at(m, last)->level, found->level))
+        return minima_likelier(m, found->x, minima_at(m, last).x) ? last : m->count;
+    return found->level.energy < minima_threshold(m) ? last : m->count;
+}
+
+/* Returns the rank of an empty row at the end, or `room` if the find is not to be kept. */
+static size_t make_room(minima *m, const landmark *found)
+{
+    if (m->count < m->room) {
+        m->order[m->count] = m->count;
+        return m->count++;
+    }
+    const size_t rank = evicted_by(m, found);
+    if (rank == m->count)
+        return m->room;
+    const uint64_t row = m->order[rank];
+    memmove(m->order + rank, m->order + rank + 1, (m->count - rank - 1) * sizeof *m->order);
+    m->order[m->count - 1] = row;
+    return m->count - 1;
+}
+
+static void enter(minima *m, size_t worker, const landmark *found, const tally *finders)
+{
+    size_t rank = find(m, worker, found->level, found->x);
+    if (rank == m->count) {
+        if ((rank = make_room(m, found)) == m->room)
+            return;
+        *row_at(m, rank) = (minimum){{INFINITY, 0}, found->ground, {.found_by = finders->found_by}};
+    }
+    const size_t row = m->order[rank], n = m->problem->dimension;
+    minimum *kept = &m->rows[row];
+    tally_merge(&kept->tally, finders);
+    /* One sweep that finds a plateau outweighs other tests; one that finds a kink does not. */
+    if (found->ground != GROUND_KINK && kept->ground != GROUND_FLAT)
+        kept->ground = found->ground;
+    if (found->level.energy >= kept->level.energy)
         return;
-    m->levels[row] = l;
-    memcpy(point_in(m, row), x, m->problem->dimension * sizeof *x);
-    for (; rank > 0 && minima_level(m, rank - 1).energy > l.energy; rank--)
+    kept->level = found->level;
+    memcpy(m->points + row * n, found->x, n * sizeof(double));
+    memcpy(m->widths + row * n, found->width, n * sizeof(double));
+    for (; rank > 0 && row_at(m, rank - 1)->level.energy > found->level.energy; rank--)
         m->order[rank] = m->order[rank - 1];
     m->order[rank] = row;
 }
 
 static bool at_lowest(const minima *m, level l, const double *x)
 {
-    return m->count > 0 && (same_level(minima_level(m, 0), l) ||
-                            shape_distance(m->shape, m->problem->dimension, minima_at(m, 0).x, x,
-                                           SAME_PLACE) <= SAME_PLACE);
+    return m->count > 0 && (same_level(row_at(m, 0)->level, l) || at_place(m, 0, x));
 }
 
 bool minima_is_lowest(const minima *m, double energy, const double *x)
@@ -140,32 +228,30 @@ bool minima_is_lowest(const minima *m, double energy, const double *x)
     return at_lowest(m, (level){energy, 0}, x);
 }
 
-/* To be called before the level is entered. */
-static void tally_lowest(minima *m, level l, const double *x, const tally *t)
+/* To be called before the find is entered. */
+static void tally_lowest(minima *m, const landmark *found, const tally *finders)
 {
-    if (!at_lowest(m, l, x)) {
-        if (m->count > 0 && l.energy > minima_level(m, 0).energy)
+    if (!at_lowest(m, found->level, found->x)) {
+        if (found->level.energy > minima_at(m, 0).level.energy)
             return;
-        m->lowest.count = 0;
+        m->lowest = (tally){.found_by = finders->found_by};
         m->records++;
     }
-    tally_merge(&m->lowest, t);
+    tally_merge(&m->lowest, finders);
 }
 
-void minima_add(minima *m, size_t worker, level l, const double *x, strategy_id by,
-                uint64_t lineage)
+void minima_add(minima *m, size_t worker, const landmark *found, const tally *finders,
+                const tally *of_level)
 {
-    const tally once = {.count = 1, .found_by = by, .recent = {lineage}};
-    tally_lowest(m, l, x, &once);
-    enter(m, worker, l, x, &once);
+    if (of_level)
+        tally_lowest(m, found, of_level);
+    enter(m, worker, found, finders);
 }
 
 void minima_merge(minima *m, const minima *from)
 {
-    if (from->count > 0)
-        tally_lowest(m, minima_level(from, 0), minima_at(from, 0).x, &from->lowest);
     for (size_t rank = 0; rank < from->count; rank++) {
-        const size_t row = from->order[rank];
-        enter(m, 0, from->levels[row], point_in(from, row), &from->tallies[row]);
+        const landmark found = minima_at(from, rank);
+        minima_add(m, 0, &found, minima_tally(from, rank), rank == 0 ? &from->lowest : NULL);
     }
 }

@@ -1,13 +1,13 @@
 /* What a run has found, in memory. */
 #pragma once
 
-#include "strategy/id.h"
-#include "strategy/ring_log.h"
+#include "strategy/catalogue.h"
 
 typedef enum run_status {
     RUN_GOING,
     RUN_TARGET,
     RUN_CONVERGED,
+    RUN_UNCONFIRMED, /* the default rule has ended it, but a warning says what is in doubt */
     RUN_ROUNDS,
     RUN_MAX_EVALUATIONS,
     RUN_MAX_SECONDS,
@@ -20,7 +20,7 @@ typedef struct result_minimum {
     const double *x;
     uint64_t times_found; /* by independent starts */
     strategy_id found_by; /* first */
-    bool converged;       /* false only for a best point whose minimization was cut short */
+    bool converged;       /* false only for a best point that is not surely a minimum */
 } result_minimum;
 
 /* All doubles, so that a checkpoint holds the trace as one array. */
@@ -33,13 +33,19 @@ typedef struct trace_row {
 } trace_row;
 
 #define TRACE_ROWS 2048
-#define MAX_WARNINGS 4
+#define MAX_WARNINGS 8
+
+typedef struct spending {
+    const char *name; /* of one or more strategies */
+    uint64_t calls;
+} spending;
 
 typedef struct result {
     run_status status;
     const char *message; /* why the run ended, in one sentence */
     bool success;        /* there is a finite result; else `fun` is NaN and `x` NULL */
     bool converged;      /* x is a local minimum to full precision */
+    bool rechecked;      /* a second call at x has given `fun` */
 
     size_t dimension;
     double fun;
@@ -48,7 +54,8 @@ typedef struct result {
     uint64_t times_found;
 
     uint64_t nfev;
-    uint64_t nfev_by[STRATEGY_COUNT];
+    size_t spender_count;
+    spending nfev_by[STRATEGY_COUNT];
     uint64_t nfev_at_best; /* when the best energy was first reached, to within one turn */
     uint64_t nonfinite;    /* calls that gave no finite energy or gradient */
     uint64_t rounds;

@@ -1,6 +1,7 @@
 #include "search/search.h"
 
 #include "search/account.h"
+#include "search/recheck.h"
 #include "search/setup.h"
 #include "search/stop.h"
 #include "search/totals.h"
@@ -8,9 +9,12 @@
 
 #include <math.h>
 
+/* A run that is out of time still makes its last call, if that takes about this share of it. */
+static const double TIME_FOR_LAST_CALL = 0.01;
+
 search *search_create(const settings *s, const problem *p, bool saveable, error *err)
 {
-    return setup_search(s, p, saveable, err);
+    return setup_search(s, p, s->seed, saveable, err);
 }
 
 void search_destroy(search *r)
@@ -30,36 +34,85 @@ static void read_clock(search *r)
     r->clock = now;
 }
 
-static run_status status_now(const search *r)
+/* The calls left for searching. The budget's last is kept to confirm the answer, if there is one.
+ */
+static uint64_t allowance(search *r)
 {
-    const stop_settings *stop = &r->world.settings->stop;
-    const run_status rule = r->progress.in_turn ? RUN_GOING : stop_rule(r);
+    const uint64_t budget = r->world.settings->stop.max_evaluations, nfev = totals_nfev(r);
+    if (budget == 0)
+        return UINT64_MAX;
+    if (nfev + 1 == budget)
+        return !isfinite(account_answer(r)->energy);
+    return nfev < budget ? budget - nfev - 1 : 0;
+}
+
+static run_status status_now(search *r)
+{
+    const bool settled = !r->progress.in_turn && !r->rechecks.again;
+    const run_status rule = settled ? stop_rule(r) : RUN_GOING;
     if (rule != RUN_GOING)
         return rule;
-    if (stop->max_evaluations && totals_nfev(r) >= stop->max_evaluations)
+    if (allowance(r) == 0)
         return RUN_MAX_EVALUATIONS;
-    return r->seconds >= stop->max_seconds ? RUN_MAX_SECONDS : RUN_GOING;
+    return r->seconds >= r->world.settings->stop.max_seconds ? RUN_MAX_SECONDS : RUN_GOING;
+}
+
+static bool may_make_last_call(const search *r)
+{
+    const problem *p = r->world.problem;
+    const uint64_t budget = r->world.settings->stop.max_evaluations, nfev = totals_nfev(r);
+    if (r->status == RUN_MAX_SECONDS &&
+        (double)(p->workers + p->other_workers) > TIME_FOR_LAST_CALL * (double)nfev)
+        return false;
+    return r->status != RUN_FAILED && nfev > r->world.nfev_before && (budget == 0 || nfev < budget);
+}
+
+/* A target that a spoilt or lucky call has reached is no reason to end. */
+static void confirm_answer(search *r)
+{
+    const record *answer = account_answer(r);
+    if (!isfinite(answer->energy) || r->rechecks.prepaid || !may_make_last_call(r))
+        return;
+    recheck_answer(r, answer);
+    const stop_settings *stop = &r->world.settings->stop;
+    double energy = answer->energy;
+    recheck_confirms(r, &energy);
+    if (r->status != RUN_TARGET || energy <= stop->target + stop->target_tolerance)
+        return;
+    recheck_best(r);
+    r->rechecks.again = 1;
+    r->best.energy = r->rechecks.fault == FAULT_UNKNOWN ? r->best.energy : fmin(energy, INFINITY);
+    r->status = status_now(r);
+}
+
+static void play_turn(search *r, const halt *when)
+{
+    if (!r->progress.in_turn)
+        turn_begin(r);
+    const double time_left = r->world.settings->stop.max_seconds - r->seconds;
+    const halt until = {fmin(when->deadline, r->clock + time_left), when->signal};
+    if (r->rechecks.fault == FAULT_THREADS)
+        r->dispatcher.threads = NULL;
+    const bool over = dispatch_turn(&r->dispatcher, allowance(r), &until);
+    read_clock(r);
+    if (over)
+        turn_end(r);
 }
 
 run_status search_advance(search *r, const halt *when)
 {
-    const stop_settings *stop = &r->world.settings->stop;
     read_clock(r);
-    r->status = status_now(r);
-    if (r->status != RUN_GOING)
-        return r->status;
-
-    if (!r->progress.in_turn)
-        turn_begin(r);
     turn_show_minima(r);
-    const halt until = {fmin(when->deadline, r->clock + stop->max_seconds - r->seconds),
-                        when->signal};
-    const uint64_t allowance =
-        stop->max_evaluations ? stop->max_evaluations - totals_nfev(r) : UINT64_MAX;
-    const bool over = dispatch_turn(&r->dispatcher, allowance, &until);
-    read_clock(r);
-    if (over)
-        turn_end(r);
     r->status = status_now(r);
+    if (r->status == RUN_GOING) {
+        if (r->progress.in_turn || !recheck_due(r))
+            play_turn(r, when);
+        else if (!halt_due(when))
+            recheck_best(r);
+        turn_show_minima(r);
+        r->status = status_now(r);
+    }
+    if (r->status != RUN_GOING)
+        confirm_answer(r);
     return r->status;
 }

@@ -10,31 +10,10 @@ static const double MOST_VALUES = 2e8;
 /* Two teams keep two cores busy. `method = clm` has one, as the paper does. */
 enum { DEFAULT_TEAMS = 2 };
 
-static bool uses(const settings *s, method alone, unsigned part)
-{
-    return s->method == alone || (s->method == METHOD_AUTO && !(s->without & part));
-}
-
-static size_t strategies_of(const settings *s, const problem *p, const strategy *kinds[])
-{
-    const bool guided = p->moves && !(s->without & WITHOUT_MOVES);
-    size_t count = 0;
-    if (s->method == METHOD_CLM)
-        kinds[count++] = &clm_integrated_strategy;
-    if (uses(s, METHOD_HOPPING, WITHOUT_HOPPING))
-        kinds[count++] = guided ? &hopping_plugin_moves_strategy : &basin_hopping_strategy;
-    if (uses(s, METHOD_MULTISTART, WITHOUT_MULTISTART))
-        kinds[count++] = &multistart_strategy;
-    if (s->method == METHOD_AUTO && !(s->without & WITHOUT_CLM))
-        kinds[count++] = &clm_annealed_strategy;
-    return count;
-}
-
 static size_t members_of(const settings *s, const strategy *kind)
 {
-    /* A ring inside `auto` works badly with fewer than its own number. */
-    const bool too_few = kind == &clm_annealed_strategy && s->members < kind->members;
-    return s->members == 0 || too_few ? kind->members : s->members;
+    return kind->needs || s->members == 0 || s->members < kind->least_members ? kind->members
+                                                                              : s->members;
 }
 
 static void keep_state(search *r)
@@ -42,58 +21,78 @@ static void keep_state(search *r)
     store *s = r->store;
     world *w = &r->world;
     minima_init(&r->minima, s, w->problem, &w->shape, w->settings->minima);
+    record_init(&r->best, s, "best", w->problem->dimension);
+    w->best = &r->best;
+    KEEP_WORDS(s, w, seed);
+    KEEP_WORDS(s, w, rounds_before);
+    KEEP_WORDS(s, w, nfev_before);
     KEEP_WORDS(s, w, nfev);
     KEEP_WORDS(s, w, nfev_at_gain);
-    record_init(&r->best, s, "best", w->problem->dimension);
+    KEEP_WORDS(s, w, lessons);
+    KEEP_WORDS(s, w, plateau);
     KEEP_WORDS(s, r, progress);
-    r->energy_at_gain = INFINITY;
-    KEEP_REALS(s, r, energy_at_gain);
+    r->energy.at_gain = r->energy.early = INFINITY;
+    KEEP_REALS(s, r, energy);
     KEEP_REALS(s, r, seconds);
     KEEP_REALS(s, r, shares);
+    KEEP_WORDS(s, r, rechecks);
+    KEEP_WORDS(s, r, past);
     trace_init(&r->trace, s);
 }
 
-static void make_teams(search *r, const strategy *kinds[], size_t count, size_t most_points)
+/* The main strategy is the last with an ensemble to show, or else the last. */
+static void note_roles(search *r, team *first)
+{
+    const strategy *kind = first->strategy;
+    r->first_of[first->id] = first;
+    if (!kind->needs && (kind->ensemble || !r->main || !r->main->strategy->ensemble))
+        r->main = first;
+    r->ring = kind->view ? first : r->ring;
+    r->starter = kind->fresh_starts ? first : r->starter;
+}
+
+static void make_teams(search *r, const bool *used, size_t most_points)
 {
     const world *w = &r->world;
     store *s = r->store;
     r->evaluator = evaluator_create(s, w->problem, w->shape.scale, most_points);
-    r->team_count = 1 + count * w->teams;
-    r->teams = store_scratch(s, r->team_count, sizeof *r->teams);
+    r->teams = store_scratch(s, STRATEGY_COUNT * w->teams, sizeof *r->teams);
+    for (strategy_id id = 0; id < STRATEGY_COUNT && !store_failed(s); id++) {
+        const size_t count = !used[id] ? 0 : catalogue[id]->needs ? 1 : w->teams;
+        for (size_t index = 0; index < count; index++) {
+            team *t = &r->teams[r->team_count++];
+            team_init(t, s, w, &r->minima, r->evaluator, id, members_of(w->settings, catalogue[id]),
+                      index);
+            if (index == 0)
+                note_roles(r, t);
+        }
+    }
     if (store_failed(s))
         return;
-
-    team *next = r->first_of[BY_SURVEY] = r->teams;
-    team_init(next++, s, w, &r->minima, r->evaluator, &survey_strategy, survey_strategy.members, 0);
-    for (size_t k = 0; k < count; k++) {
-        r->first_of[kinds[k]->id] = next;
-        for (size_t index = 0; index < w->teams; index++)
-            team_init(next++, s, w, &r->minima, r->evaluator, kinds[k],
-                      members_of(w->settings, kinds[k]), index);
-    }
     const size_t threads = w->settings->threads;
     dispatcher_init(&r->dispatcher, s, w->problem, r->evaluator,
                     threads < w->problem->workers ? threads : w->problem->workers, r->teams,
                     r->team_count);
-    bool used[STRATEGY_COUNT] = {false};
-    for (size_t k = 0; k < count; k++)
-        used[kinds[k]->id] = true;
-    r->shares = shares_initial(used, kinds[0] == &hopping_plugin_moves_strategy);
+    r->shares = shares_initial(used);
+    r->past_members = store_reals(s, "past_members", r->main->members * w->problem->dimension);
 }
 
-search *setup_search(const settings *s, const problem *p, bool saveable, error *err)
+search *setup_search(const settings *s, const problem *p, uint64_t seed, bool saveable, error *err)
 {
     const double start = clock_now();
-    const strategy *kinds[STRATEGY_COUNT] = {0};
-    const size_t count = strategies_of(s, p, kinds);
     const size_t teams = s->teams ? s->teams : s->method == METHOD_CLM ? 1 : DEFAULT_TEAMS;
-    if (count == 0) {
+    bool used[STRATEGY_COUNT];
+    size_t lanes = 0, aide_lanes = 0;
+    for (strategy_id id = 0; id < STRATEGY_COUNT; id++) {
+        used[id] = catalogue[id]->serves(s, p);
+        const size_t of_team = used[id] ? blocks_for(members_of(s, catalogue[id])) * CLM_LANES : 0;
+        lanes += catalogue[id]->needs ? 0 : teams * of_team;
+        aide_lanes += catalogue[id]->needs ? of_team : 0;
+    }
+    if (lanes == 0) {
         fail(err, "\"without\" in [search] leaves method auto no strategy");
         return NULL;
     }
-    size_t lanes = 0;
-    for (size_t k = 0; k < count; k++)
-        lanes += teams * blocks_for(members_of(s, kinds[k])) * CLM_LANES;
     if ((double)(lanes + teams * s->minima) * (double)p->dimension > MOST_VALUES) {
         fail(
             err,
@@ -108,10 +107,10 @@ search *setup_search(const settings *s, const problem *p, bool saveable, error *
     if (r) {
         if (!saveable)
             store_stop_keeping(memory);
-        *r = (search){.store = memory, .world = {s, p, .teams = teams}, .clock = start};
+        *r = (search){.store = memory, .world = {s, p, teams, seed}, .clock = start};
         if (shape_measure(&r->world.shape, memory, p, s->seed, err)) {
             keep_state(r);
-            make_teams(r, kinds, count, lanes + CLM_LANES);
+            make_teams(r, used, lanes + aide_lanes);
             r->account = store_failed(memory) ? NULL : account_create(memory, r);
             if (!store_failed(memory))
                 return r;

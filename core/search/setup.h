@@ -3,5 +3,5 @@
 
 #include "search/state.h"
 
-/* As search_create. */
-search *setup_search(const settings *s, const problem *p, bool saveable, error *err);
+/* As search_create. The strategies draw from `seed`. */
+search *setup_search(const settings *s, const problem *p, uint64_t seed, bool saveable, error *err);

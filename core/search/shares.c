@@ -5,18 +5,22 @@
 /* Gains and costs are remembered for this share of the run's age. A ring pays seldom and much, so
  * the memory must span its rounds, and those lengthen with the run. */
 static const double MEMORY = 0.25;
+/* A plugin's own moves seldom lose to a strategy without them. */
+static const double BESIDE_LEADER = 0.02;
 
-shares shares_initial(const bool used[STRATEGY_COUNT], bool guided)
+shares shares_initial(const bool used[STRATEGY_COUNT])
 {
-    shares s = {.least = {[BY_MULTISTART] = 0.1, [BY_CLM] = 0.25, [BY_HOPPING] = 0.25},
-                .usual = {[BY_MULTISTART] = 0.3, [BY_CLM] = 0.3, [BY_HOPPING] = 0.4}};
-    if (guided)
-        s = (shares){.least = {[BY_MULTISTART] = 0.02, [BY_CLM] = 0.02, [BY_HOPPING] = 0.5},
-                     .usual = {[BY_HOPPING] = 1}};
+    bool led = false;
+    for (int id = 0; id < STRATEGY_COUNT; id++)
+        led = led || (used[id] && catalogue[id]->leads);
+    shares s = {0};
     double usual = 0;
     for (int id = 0; id < STRATEGY_COUNT; id++) {
-        s.least[id] *= used[id];
-        s.usual[id] *= used[id];
+        const strategy *kind = catalogue[id];
+        if (!used[id] || kind->needs)
+            continue;
+        s.least[id] = led && !kind->leads ? BESIDE_LEADER : kind->least_share;
+        s.usual[id] = led && !kind->leads ? 0 : kind->usual_share;
         usual += s.usual[id];
     }
     for (int id = 0; id < STRATEGY_COUNT; id++)
@@ -46,14 +50,14 @@ strategy_id shares_pick(shares *s)
         all_rates += rate[id];
         spare -= s->least[id];
     }
-    strategy_id next = BY_SURVEY;
+    strategy_id next = STRATEGY_COUNT;
     for (int id = 0; id < STRATEGY_COUNT; id++) {
         const bool known = all_rates > 0 && isfinite(all_rates);
         const double earned = known ? rate[id] / all_rates : s->usual[id];
         s->owed[id] += s->least[id] + spare * (s->trust * earned + (1 - s->trust) * s->usual[id]);
     }
     for (int id = 0; id < STRATEGY_COUNT; id++)
-        if (s->least[id] > 0 && (next == BY_SURVEY || s->owed[id] > s->owed[next]))
+        if (s->least[id] > 0 && (next == STRATEGY_COUNT || s->owed[id] > s->owed[next]))
             next = (strategy_id)id;
     s->owed[next] -= 1;
     return next;

@@ -1,20 +1,18 @@
 /* How `auto` shares its calls between strategies: by what each has lately gained for them. */
 #pragma once
 
-#include "search/result.h"
+#include "strategy/catalogue.h"
 
 typedef struct shares {
-    double
-        least[STRATEGY_COUNT]; /* the share that each gets whatever it gains; 0 if it is unused */
-    double usual[STRATEGY_COUNT]; /* how the rest is shared while nobody gains */
-    double gain[STRATEGY_COUNT];  /* fading sums */
+    double least[STRATEGY_COUNT]; /* as in `strategy`; 0 if it takes no share */
+    double usual[STRATEGY_COUNT];
+    double gain[STRATEGY_COUNT]; /* fading sums */
     double cost[STRATEGY_COUNT];
     double owed[STRATEGY_COUNT]; /* in turns */
     double trust;                /* in the gains: 1 after one, and fading like them */
 } shares;
 
-/* `guided`: hopping has the plugin's own moves, which seldom lose to a strategy without them. */
-shares shares_initial(const bool used[STRATEGY_COUNT], bool guided);
+shares shares_initial(const bool used[STRATEGY_COUNT]);
 
 /* Enters a turn: how far each lowered the best energy, and the points that it spent. `age` is the
  * points spent in the whole run. */

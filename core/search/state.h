@@ -5,18 +5,37 @@
 #include "search/shares.h"
 #include "search/trace.h"
 
-/* A fall smaller than this share of the energy does not prolong the search. */
-#define NEGLIGIBLE_GAIN 1e-10
+/* What a second call at the best point has shown; see recheck.h. */
+typedef struct rechecks {
+    uint64_t calls;   /* between turns */
+    uint64_t prepaid; /* 1 if the next of those has been made early, at the end of a run */
+    uint64_t due;     /* the nfev from which the next is */
+    uint64_t again;   /* the last one disagreed, and the next tells why */
+    uint64_t fault;
+    double recorded, gave; /* the last: what the search had for the point, and what it got */
+    double seen[2];        /* two energies of one point, that show the fault */
+    double usual;          /* the size of the first energy */
+} rechecks;
+
+/* What an earlier release had spent on this run; see inherit.h. */
+typedef struct past {
+    uint64_t calls[STRATEGY_COUNT];
+    uint64_t nonfinite, wrong_gradient, stuck;
+    uint64_t member_count;
+} past;
 
 typedef struct search {
     store *store;
     world world;
     evaluator *evaluator;
     dispatcher dispatcher;
-    /* The survey, then `world.teams` of each strategy that the method uses. */
+    /* In the catalogue's order: one for each aide that serves, and `world.teams` for each other. */
     team *teams;
     size_t team_count;
     team *first_of[STRATEGY_COUNT];
+    /* The first teams of the method's main strategy, of its ring, and of its fresh starts; the last
+     * two may be NULL. */
+    team *main, *ring, *starter;
 
     minima minima;
     record best;
@@ -26,14 +45,22 @@ typedef struct search {
         uint64_t points; /* of all finished turns */
         uint64_t rounds;
         uint64_t records_at_gain;
-        uint64_t out_of_work; /* in the last turn, every team was */
-        uint64_t round_ended; /* in the last turn, one of method = clm did */
+        uint64_t starts_at_lesson, nfev_at_lesson;
+        uint64_t out_of_work; /* in their last turn, every team was, aides aside */
+        uint64_t round_ended; /* in that turn, one of method = clm did */
         uint64_t runaway;     /* the best point was reached by one */
+        uint64_t overdue;     /* the default rule would have ended the run */
     } progress;
-    double energy_at_gain;
+    struct {
+        double at_gain;
+        double early; /* the best after the first few descents */
+    } energy;
     double seconds;
     shares shares;
     trace trace;
+    rechecks rechecks;
+    past past;
+    double *past_members;
 
     /* Not part of a checkpoint. */
     run_status status;

@@ -1,18 +1,21 @@
 #include "search/team.h"
 
+#include "strategy/catalogue.h"
+
 #include <math.h>
 #include <string.h>
 
 void team_init(team *t, store *s, const world *w, const minima *known, const evaluator *e,
-               const strategy *kind, size_t members, size_t index)
+               strategy_id id, size_t members, size_t index)
 {
     const size_t n = w->problem->dimension;
-    *t = (team){.strategy = kind, .world = w, .known = known, .evaluator = e, .members = members};
-    store_enter(s, strategy_name(kind->id), index);
+    const strategy *kind = catalogue[id];
+    *t = (team){kind, id, .world = w, .known = known, .evaluator = e, .members = members};
+    store_enter(s, kind->name, id * MAX_TEAMS + index);
     t->self = kind->create(s, w, members, index);
-    t->scratch = store_scratch(s, n, sizeof(double));
+    t->scratch = store_scratch(s, 2 * n, sizeof(double));
     minima_init(&t->minima, s, w->problem, &w->shape, w->settings->minima);
-    if (kind->id == BY_CLM && index == 0)
+    if (kind->view && index == 0)
         ring_log_init(&t->found.ring, s);
     KEEP_WORDS(s, t, found.counts);
     record_init(&t->best, s, "best", n);
@@ -31,21 +34,30 @@ void team_begin_turn(team *t, uint64_t length, double best)
 
 static batch *batch_of(const team *t) { return t->strategy->batch(t->self); }
 
-static void enter_minimum(const context *c, level l, uint64_t lineage)
+static void enter_minimum(const context *c, const landmark *found)
 {
-    minima_add(&((team *)c->keeper)->minima, c->worker, l, c->x, c->id, lineage);
+    const tally finder = tally_of(found->lineage, c->id, c->fresh_starts);
+    minima_add(&((team *)c->keeper)->minima, c->worker, found, &finder, &finder);
+}
+
+static bool recognize_minimum(const context *c, double energy, landmark *known)
+{
+    const team *t = c->keeper;
+    const minima *tables[] = {t->known, &t->minima};
+    for (size_t i = 0; i < 2; i++) {
+        const landmark there = minima_at(tables[i], minima_place_of(tables[i], c->x));
+        if (there.level.energy - there.level.accuracy <= energy) {
+            *known = there;
+            return true;
+        }
+    }
+    return false;
 }
 
 static landmark lowest_minimum(const context *c)
 {
-    const team *t = c->keeper;
-    landmark lowest = {.level = {INFINITY, 0}};
-    const minima *tables[] = {t->known, &t->minima};
-    for (size_t i = 0; i < 2; i++)
-        if (tables[i]->count > 0 && minima_level(tables[i], 0).energy < lowest.level.energy)
-            lowest = (landmark){minima_level(tables[i], 0), minima_at(tables[i], 0).x,
-                                tables[i]->lowest.recent[0]};
-    return lowest;
+    const landmark own = minima_at(&((const team *)c->keeper)->minima, 0);
+    return own.level.energy < c->world->lowest.level.energy ? own : c->world->lowest;
 }
 
 static bool holds_energy(const context *c, double energy, double blur)
@@ -54,12 +66,20 @@ static bool holds_energy(const context *c, double energy, double blur)
     return minima_hold(t->known, energy, blur) || minima_hold(&t->minima, energy, blur);
 }
 
-static const ledger team_ledger = {enter_minimum, lowest_minimum, holds_energy};
+static const ledger team_ledger = {enter_minimum, recognize_minimum, lowest_minimum, holds_energy};
 
 static void step(team *t, size_t worker, crew *threads)
 {
-    context c = {t->world,  t->strategy->id, worker,       threads,
-                 &t->found, t->scratch,      &team_ledger, t};
+    context c = {t->world,
+                 t->id,
+                 t->strategy->fresh_starts,
+                 worker,
+                 threads,
+                 &t->found,
+                 t->scratch,
+                 t->scratch + t->world->problem->dimension,
+                 &team_ledger,
+                 t};
     t->strategy->step(t->self, &c);
 }
 
@@ -83,7 +103,7 @@ static void consider(const team *t, size_t worker, const batch *b, size_t point,
         !p->identity->valid(p->instances[0][worker], t->scratch))
         return;
     best->energy = energy;
-    best->found_by = t->strategy->id;
+    best->found_by = t->id;
     memcpy(best->x, t->scratch, p->dimension * sizeof *best->x);
 }
 
@@ -136,7 +156,7 @@ void team_offer_best(const team *t, record *best)
         return;
     if (t->best.energy < best->energy) {
         best->energy = t->best.energy;
-        best->found_by = t->strategy->id;
+        best->found_by = t->id;
         memcpy(best->x, t->best.x, t->world->problem->dimension * sizeof *best->x);
     }
     const batch *b = batch_of(t);

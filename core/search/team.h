@@ -7,6 +7,7 @@
 
 typedef struct team {
     const strategy *strategy;
+    strategy_id id;
     void *self;
     const world *world;
     const minima *known; /* the run's */
@@ -27,7 +28,7 @@ typedef struct team {
 } team;
 
 void team_init(team *t, store *s, const world *w, const minima *known, const evaluator *e,
-               const strategy *kind, size_t members, size_t index);
+               strategy_id id, size_t members, size_t index);
 
 void team_begin_turn(team *t, uint64_t length, double best);
 static inline bool team_playing(const team *t) { return t->turn.length > 0 && !t->turn.over; }

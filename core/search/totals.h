@@ -3,12 +3,15 @@
 
 #include "search/state.h"
 
-/* Sums of findings.counts over the teams. */
 typedef struct totals {
-    uint64_t starts; /* valid descents of multistart */
-    uint64_t descents, invalid, rounds, stuck, wrong_gradient;
+    uint64_t descents; /* aides aside */
+    uint64_t starts;   /* of them: fresh ones with a finite energy */
+    uint64_t rounds, stuck, wrong_gradient;
 } totals;
 
 totals totals_of(const search *r);
+
+/* A call that recheck.h has made early is not among these, until its time has come. */
 uint64_t totals_nfev(const search *r);
+
 trace_row totals_row(const search *r, const record *best);

@@ -15,7 +15,7 @@ enum { LEAST_POPULATION = 8 };
 /* The share of hops that start from the island's best, and of those that stride. */
 static const double FROM_BEST = 0.8, STRIDING_SHARE = 0.5;
 /* In scales of the prior: a move that changes no variable by this much is none. */
-static const double LEAST_REACH = 1e-7;
+static const double LEAST_REACH = 1e-10;
 /* Two places are one if they differ by less than this share of the move, or of NEAR_REACH. */
 static const double SAME_SHARE = 0.1, NEAR_REACH = 0.1;
 /* What a move earns for a new member, for bettering its parent, and for bettering the island. The
@@ -79,8 +79,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     h->cloud_due = -CLOUD_DELAY;
     KEEP_WORDS(s, h, clouding);
     KEEP_REALS(s, h, cloud_due);
-    h->stream = rng_stream(w->settings->seed, RNG_HOPPING, team);
-    h->island.lineage = new_lineage(BY_HOPPING, team, 0);
+    h->stream = rng_stream(w->seed, RNG_HOPPING, team);
     h->adopted = INFINITY;
     KEEP_WORDS(s, h, stream);
     KEEP_WORDS(s, h, island);
@@ -132,7 +131,7 @@ static bool launch(hopping *h, const context *c, size_t lane, size_t move, size_
         widest = square > largest ? j : widest;
         largest = square > largest ? square : largest;
     }
-    if (!(largest > LEAST_REACH && squares < 1e100))
+    if (!(largest > LEAST_REACH * LEAST_REACH && squares < 1e100))
         return false;
 
     memcpy(h->parents + lane * h->dimension, from, h->dimension * sizeof *from);
@@ -226,7 +225,7 @@ static void stop_if_returning(hopping *h, size_t lane)
 static void renew_island(hopping *h)
 {
     h->island.number++;
-    h->island.lineage = new_lineage(BY_HOPPING, h->team, h->island.number);
+    h->island.lineage = NO_LINEAGE;
     h->island.hops = h->island.hops_at_gain = 0;
     h->population.count = 0;
 }
@@ -249,6 +248,8 @@ static void tend_island(hopping *h, const context *c)
                             (double)h->island.hops_at_gain;
     if ((double)(h->island.hops - h->island.hops_at_gain) > patience)
         renew_island(h);
+    if (h->island.lineage == NO_LINEAGE)
+        h->island.lineage = new_lineage(c->id, h->team, h->island.number);
 }
 
 static void step_descents(hopping *h, context *c)
@@ -307,5 +308,17 @@ static size_t ensemble(void *self, double *points)
     return count;
 }
 
-const strategy basin_hopping_strategy = {BY_HOPPING, CLM_LANES, create, current,
-                                         step,       ensemble,  NULL};
+static bool serves(const settings *s, const problem *p)
+{
+    return method_has(s, METHOD_HOPPING, WITHOUT_HOPPING) && !uses_plugin_moves(s, p);
+}
+
+const strategy basin_hopping_strategy = {.name = "hopping",
+                                         .serves = serves,
+                                         .least_share = 0.25,
+                                         .usual_share = 0.4,
+                                         .members = CLM_LANES,
+                                         .create = create,
+                                         .batch = current,
+                                         .step = step,
+                                         .ensemble = ensemble};

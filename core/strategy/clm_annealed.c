@@ -84,7 +84,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     r->descent = descent_create(s, w->problem, &w->shape, CLM_LANES, allow_coarse(w));
     r->centre = store_reals(s, "centre", n);
     record_init(&r->lowest, s, "lowest_member", n);
-    r->stream = rng_stream(w->settings->seed, RNG_ROUNDS, team);
+    r->stream = rng_stream(w->seed, RNG_ROUNDS, team);
     KEEP_WORDS(s, r, at);
     KEEP_REALS(s, r, plan);
     KEEP_WORDS(s, r, stream);
@@ -307,4 +307,19 @@ static bool view(void *self, ring_view *out)
     return true;
 }
 
-const strategy clm_annealed_strategy = {BY_CLM, 16, create, current, step, NULL, view};
+static bool serves(const settings *s, const problem *p)
+{
+    (void)p;
+    return s->method == METHOD_AUTO && !(s->without & WITHOUT_CLM);
+}
+
+const strategy clm_annealed_strategy = {.name = "clm",
+                                        .serves = serves,
+                                        .least_share = 0.25,
+                                        .usual_share = 0.3,
+                                        .members = 16,
+                                        .least_members = 16,
+                                        .create = create,
+                                        .batch = current,
+                                        .step = step,
+                                        .view = view};

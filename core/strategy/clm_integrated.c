@@ -102,16 +102,15 @@ static void begin_phase(paper *p)
 
 static void begin_round(paper *p, const context *c)
 {
-    const settings *s = p->world->settings;
     p->at.activity = RESTING;
-    if (s->stop.rounds && round_number(p) >= s->stop.rounds)
+    if (past_last_round(p->world, round_number(p)))
         return;
     for (size_t lane = 0; lane < p->ring.blocks * CLM_LANES; lane++) {
         if (lane < p->members)
             draw_start(c, round_number(p), lane);
         lane_put(integrator_state(&p->integrator).x, p->world->problem->dimension, lane, c->x);
     }
-    p->stream = rng_stream(s->seed, RNG_SHUFFLE, round_number(p));
+    p->stream = rng_stream(p->world->seed, RNG_SHUFFLE, round_number(p));
     p->at.phase = p->at.redraws = 0;
     begin_phase(p);
 }
@@ -307,4 +306,19 @@ static bool view(void *self, ring_view *out)
     return true;
 }
 
-const strategy clm_integrated_strategy = {BY_CLM, 16, create, current, step, ensemble, view};
+static bool serves(const settings *s, const problem *p)
+{
+    (void)p;
+    return s->method == METHOD_CLM;
+}
+
+const strategy clm_integrated_strategy = {.name = "clm",
+                                          .serves = serves,
+                                          .usual_share = 1,
+                                          .least_share = 1,
+                                          .members = 16,
+                                          .create = create,
+                                          .batch = current,
+                                          .step = step,
+                                          .ensemble = ensemble,
+                                          .view = view};

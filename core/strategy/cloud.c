@@ -16,7 +16,7 @@ void cloud_init(cloud *k, store *s, const world *w, size_t members, size_t team)
 {
     const size_t n = w->problem->dimension;
     k->width = members < MOST_SIZE ? members : MOST_SIZE;
-    k->stream = rng_stream(w->settings->seed, RNG_HOPPING, MAX_TEAMS + team);
+    k->stream = rng_stream(w->seed, RNG_HOPPING, MAX_TEAMS + team);
     store_enter(s, "cloud", 0);
     batch_init(&k->points, s, w->problem, k->width, NULL);
     k->centre = store_reals(s, "centre", n);
@@ -52,16 +52,11 @@ void cloud_ask(cloud *k, const context *c)
         begin_cloud(k, c);
     if (k->at.asked == 0)
         k->generation_stream = k->stream;
-    for (size_t point = 0; point < k->points.blocks * CLM_LANES; point++) {
-        /* Idle lanes repeat the last point, which is safe. */
-        if (point < k->width && k->at.asked < k->at.size) {
-            for (size_t j = 0; j < p->dimension; j++)
-                c->x[j] = k->centre[j] + k->is.sigma * c->world->shape.scale[j] * noise(&k->stream);
-            fold_into_bounds(p, c->x);
-            batch_want(&k->points, point);
-            k->at.asked++;
-        }
-        lane_put(k->points.x, p->dimension, point, c->x);
+    for (size_t point = 0; point < k->width && k->at.asked < k->at.size; point++, k->at.asked++) {
+        for (size_t j = 0; j < p->dimension; j++)
+            c->x[j] = k->centre[j] + k->is.sigma * c->world->shape.scale[j] * noise(&k->stream);
+        fold_into_bounds(p, c->x);
+        batch_ask_energy(&k->points, point, c->x);
     }
 }
 

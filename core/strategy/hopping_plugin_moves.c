@@ -88,7 +88,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     g->finest = allow_coarse(w) && lanes && lanes->has_coarse ? FINEST_COARSE : FINEST;
     g->descent = descent_create(s, w->problem, &w->shape, g->lanes, allow_coarse(w));
     g->smoothing = smoothing_room(s, w);
-    g->stream = rng_stream(w->settings->seed, RNG_HOPPING, team);
+    g->stream = rng_stream(w->seed, RNG_HOPPING, team);
     KEEP_WORDS(s, g, stream);
     KEEP_WORDS(s, g, counts);
     KEEP_REALS(s, g, usual);
@@ -144,7 +144,7 @@ static bool in_window(const guided *g) { return g->counts.steps % PERIOD - WINDO
 
 static bool draw_collecting(guided *g, const world *w)
 {
-    const bool stalled = w->minimum_count > 0 && w->nfev > STALLED * w->nfev_at_gain;
+    const bool stalled = w->records > 0 && w->nfev > STALLED * w->nfev_at_gain;
     return in_window(g) || (stalled && rng_below(&g->stream, COLLECT_ONE_IN) == 0);
 }
 
@@ -342,5 +342,18 @@ static size_t ensemble(void *self, double *points)
     return count;
 }
 
-const strategy hopping_plugin_moves_strategy = {BY_HOPPING, CLM_LANES, create, current,
-                                                step,       ensemble,  NULL};
+static bool serves(const settings *s, const problem *p)
+{
+    return method_has(s, METHOD_HOPPING, WITHOUT_HOPPING) && uses_plugin_moves(s, p);
+}
+
+const strategy hopping_plugin_moves_strategy = {.name = "hopping",
+                                                .serves = serves,
+                                                .least_share = 0.5,
+                                                .usual_share = 1,
+                                                .leads = true,
+                                                .members = CLM_LANES,
+                                                .create = create,
+                                                .batch = current,
+                                                .step = step,
+                                                .ensemble = ensemble};

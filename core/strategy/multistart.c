@@ -43,7 +43,7 @@ static void refill(multistart *m, const context *c, size_t lane)
 {
     const settings *s = c->world->settings;
     const uint64_t round = m->started / m->members * c->world->teams + m->team;
-    if (s->method == METHOD_MULTISTART && s->stop.rounds && round >= s->stop.rounds)
+    if (s->method == METHOD_MULTISTART && past_last_round(c->world, round))
         return;
     rng stream = draw_start(c, round, m->started % m->members);
     descent_job job = fresh_job(c, &stream, m->smoothing);
@@ -84,5 +84,19 @@ static size_t ensemble(void *self, double *points)
     return count;
 }
 
-const strategy multistart_strategy = {BY_MULTISTART, CLM_LANES, create, current,
-                                      step,          ensemble,  NULL};
+static bool serves(const settings *s, const problem *p)
+{
+    (void)p;
+    return method_has(s, METHOD_MULTISTART, WITHOUT_MULTISTART);
+}
+
+const strategy multistart_strategy = {.name = "multistart",
+                                      .serves = serves,
+                                      .least_share = 0.1,
+                                      .usual_share = 0.3,
+                                      .fresh_starts = true,
+                                      .members = CLM_LANES,
+                                      .create = create,
+                                      .batch = current,
+                                      .step = step,
+                                      .ensemble = ensemble};

@@ -47,6 +47,13 @@ void ring_log_add(ring_log *log, ring_row row, uint64_t intervals, const ring *r
     rows[(*count)++] = row;
 }
 
+void ring_log_copy(ring_log *log, ring_row row)
+{
+    log->at.stride = 1;
+    if (log->at.count[0] < RING_ROWS)
+        log->rows[log->at.count[0]++] = row;
+}
+
 const ring_row *ring_log_show(const ring_log *log, size_t *count)
 {
     *count = log->at.count[furthest(log)];

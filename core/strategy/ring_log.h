@@ -29,5 +29,8 @@ void ring_log_init(ring_log *log, store *s);
  * may lack the spread. Costs nothing if the round is planned to be no longer than one before. */
 void ring_log_add(ring_log *log, ring_row row, uint64_t intervals, const ring *r, const double *x);
 
+/* Adds a row as it is to the first round of a log that was empty. */
+void ring_log_copy(ring_log *log, ring_row row);
+
 /* The round that has got furthest. */
 const ring_row *ring_log_show(const ring_log *log, size_t *count);

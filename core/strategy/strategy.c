@@ -21,12 +21,11 @@ enum { FIRST_LANES = 2, DESCENTS_PER_LANE = 32 };
 rng draw_start(const context *c, uint64_t round, size_t member)
 {
     const world *w = c->world;
-    rng stream = rng_stream(w->settings->seed, RNG_START, round * MAX_MEMBERS + member);
+    rng stream = rng_stream(w->seed, RNG_START, round * MAX_MEMBERS + member);
     shape_draw(&w->shape, w->problem, c->worker, &stream, member, c->x);
     /* The paper's two methods take their first round exactly as it is given. */
-    const bool exact =
-        w->settings->method == METHOD_CLM || w->settings->method == METHOD_MULTISTART;
-    if (w->shape.starts && (round > 0 || (member >= w->shape.starts && !exact)))
+    if (w->shape.starts &&
+        (round > 0 || (member >= w->shape.starts && !follows_paper(w->settings))))
         shape_scatter(&w->shape, w->problem, &stream, c->x);
     return stream;
 }
@@ -74,18 +73,44 @@ void hurry(const context *c, rng *stream, double bar, descent_job *job)
     }
 }
 
+/* Most descents end at a minimum that has been tested before, or too high to matter. */
+static bool judge_untested(const context *c, descent *d, size_t lane, descent_end *end,
+                           landmark *found)
+{
+    if (c->minima->recognize(c, end->energy, found)) {
+        end->outcome = DESCENT_CONVERGED;
+        end->accuracy = found->level.accuracy + end->energy - found->level.energy;
+        return true;
+    }
+    end->outcome = DESCENT_GAVE_UP;
+    if (end->energy >= c->world->threshold)
+        return true;
+    descent_examine(d, lane);
+    return false;
+}
+
 bool take_descent(context *c, descent *d, size_t lane, uint64_t lineage, descent_end *end)
 {
     if (!descent_take(d, lane, end, c->x))
         return false;
-    c->found->counts.descents++;
+    const clm_identity *identity = c->world->problem->identity;
     c->found->counts.invalid += end->outcome == DESCENT_INVALID;
     c->found->counts.runaways += end->outcome == DESCENT_RUNAWAY;
-    const clm_identity *identity = c->world->problem->identity;
     if (end->outcome != DESCENT_INVALID && identity && identity->valid &&
         !identity->valid(context_self(c), c->x))
         *end = (descent_end){.outcome = DESCENT_INVALID, .energy = INFINITY, .steps = end->steps};
-    if (end->outcome == DESCENT_CONVERGED && end->energy - 2 * end->accuracy <= c->world->threshold)
-        c->minima->enter(c, (level){end->energy, end->accuracy}, lineage);
+
+    landmark found = {{end->energy, end->accuracy}, c->x, .width = c->width, .ground = end->ground};
+    if (end->outcome == DESCENT_CONVERGED)
+        descent_widths(d, lane, c->width);
+    if (end->outcome == DESCENT_UNTESTED && !judge_untested(c, d, lane, end, &found))
+        return false;
+    c->found->counts.descents++;
+    /* A start that never moved agrees with nobody. A last polish need not move. */
+    found.lineage =
+        end->fell || (found.ground == GROUND_BOWL && !c->fresh_starts) ? lineage : NO_LINEAGE;
+    if (end->outcome == DESCENT_CONVERGED &&
+        found.level.energy - 2 * found.level.accuracy <= c->world->threshold)
+        c->minima->enter(c, &found);
     return true;
 }

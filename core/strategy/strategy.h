@@ -7,23 +7,50 @@
 #pragma once
 
 #include "local/descent.h"
-#include "local/level.h"
-#include "strategy/id.h"
 #include "strategy/record.h"
 #include "strategy/ring_log.h"
+
+/* A place in catalogue.h. */
+typedef size_t strategy_id;
+#define MAX_STRATEGIES 64
+
+/* A lineage names an independent start. All that descends from that start carries its number. What
+ * is no such start, and so no evidence, has this one. */
+#define NO_LINEAGE 0
+
+/* A place where a descent has come to rest. */
+typedef struct landmark {
+    level level;
+    const double *x;
+    uint64_t lineage;
+    const double *width; /* of each variable, as in local/axis.h */
+    ground ground;
+} landmark;
 
 /* What all teams know. It changes only between turns. */
 typedef struct world {
     const settings *settings;
     const problem *problem;
-    shape shape;
     size_t teams;
-    /* Of the run's table of minima: */
-    size_t minimum_count;
-    double threshold; /* the energy that a minimum must beat to enter it */
-    bool one_level;   /* it has minima, and all have one energy */
+    /* The settings' seed and 0, unless the run was begun by an earlier release. */
+    uint64_t seed, rounds_before, nfev_before;
     uint64_t nfev;
     uint64_t nfev_at_gain; /* when the lowest energy last fell by an amount that matters */
+
+    shape shape;
+    uint64_t lessons; /* how often the shape has changed by much */
+    /* From 1: a variable that has no effect at the lowest minimum, while `records` is this. */
+    struct {
+        uint64_t variable, records;
+    } plateau;
+
+    const record *best;
+    landmark lowest;     /* in the table of minima; its energy is infinite if there is none */
+    uint64_t records;    /* how often another has become the lowest */
+    bool best_is_lowest; /* the best point is at that place */
+    bool lowest_is_sure; /* it is surely a minimum */
+    double threshold;    /* the energy that a minimum must beat to enter the table */
+    bool one_level;      /* the table has minima, and all have one energy */
 } world;
 
 /* What one team has found in its turn. */
@@ -39,18 +66,13 @@ typedef struct findings {
     } counts;
 } findings;
 
-typedef struct landmark {
-    level level;
-    const double *x;
-    uint64_t lineage;
-} landmark;
-
 typedef struct context context;
 
 /* The minima that a team knows of: the run's, and its own of this turn. */
 typedef struct ledger {
-    /* Enters c->x, a converged minimum. */
-    void (*enter)(const context *c, level l, uint64_t lineage);
+    void (*enter)(const context *c, const landmark *found);
+    /* The minimum whose place c->x is at, if that is no higher than `energy`. */
+    bool (*recognize)(const context *c, double energy, landmark *known);
     /* Its energy is infinite if there is none. */
     landmark (*lowest)(const context *c);
     /* Whether some minimum's energy is within `blur` of that one. */
@@ -60,18 +82,41 @@ typedef struct ledger {
 struct context {
     const world *world;
     strategy_id id;
+    bool fresh_starts;
     size_t worker; /* whose plugin instance may be used */
     crew *threads; /* that the step may use; NULL unless it runs on worker 0 */
     findings *found;
-    double *x; /* room for one point; holds nothing from one step to the next */
+    double *x, *width; /* room for a point each; they hold nothing from one step to the next */
     const ledger *minima;
     void *keeper; /* of the ledger */
 };
 
+/* What an aide asks for. It plays beside the others while its calls, with those that it expects to
+ * make, are within that share of all calls. */
+typedef struct need {
+    double share, expected;
+    bool before_end; /* the default rule ends no run until this need has gone */
+} need;
+
 typedef struct strategy {
-    strategy_id id;
-    /* The members of one team, unless the user says. */
-    size_t members;
+    /* In results. Several may have one name. */
+    const char *name;
+    /* Whether a search with these settings has it. */
+    bool (*serves)(const settings *s, const problem *p);
+
+    /* Most strategies have teams that share the turns. Each gets the least share whatever it gains,
+     * and its usual share of the rest while nobody gains. Beside one that leads, others get little.
+     */
+    double least_share, usual_share;
+    bool leads;
+    bool fresh_starts; /* each of its descents is an independent draw from the shape */
+    /* An aide has this instead, and one team. */
+    need (*needs)(const void *self, const world *w);
+    /* Between turns, it may put what it has measured into the world. May be NULL. */
+    void (*teach)(void *self, world *w);
+
+    /* The members of one team, unless the user says; and the fewest that it can do with. */
+    size_t members, least_members;
     /* Makes team number `team`. NULL if out of memory. */
     void *(*create)(store *s, const world *w, size_t members, size_t team);
     /* The batch being asked for. If it wants no point after a step, the team is out of work. */
@@ -84,13 +129,46 @@ typedef struct strategy {
     bool (*view)(void *self, ring_view *out);
 } strategy;
 
-extern const strategy survey_strategy, multistart_strategy, clm_integrated_strategy,
-    clm_annealed_strategy, basin_hopping_strategy, hopping_plugin_moves_strategy;
-
 /* A number that no other start of this run has. */
 static inline uint64_t new_lineage(strategy_id id, size_t team, uint64_t serial)
 {
-    return (serial * MAX_TEAMS + team) * STRATEGY_COUNT + id;
+    return (serial * MAX_TEAMS + team) * MAX_STRATEGIES + id + 1;
+}
+
+/* For `serves`: whether that method is chosen, or `auto` with that part left in. */
+static inline bool method_has(const settings *s, method alone, unsigned part)
+{
+    return s->method == alone || (s->method == METHOD_AUTO && !(s->without & part));
+}
+
+static inline bool uses_plugin_moves(const settings *s, const problem *p)
+{
+    return p->moves && !(s->without & WITHOUT_MOVES);
+}
+
+/* The paper's method and its yardstick do just what the paper does, for as long as they are told.
+ */
+static inline bool follows_paper(const settings *s)
+{
+    return s->method == METHOD_CLM || s->method == METHOD_MULTISTART;
+}
+
+/* Whether [stop] leaves no room for that round, counted from 0. */
+static inline bool past_last_round(const world *w, uint64_t round)
+{
+    return w->settings->stop.rounds && w->rounds_before + round >= w->settings->stop.rounds;
+}
+
+static inline bool on_plateau(const world *w)
+{
+    return w->lowest.ground == GROUND_FLAT ||
+           (w->plateau.variable && w->plateau.records == w->records);
+}
+
+/* Whether there are signs that the prior is far off. */
+static inline bool astray(const world *w)
+{
+    return w->shape.learned || on_plateau(w) || !isfinite(w->best->energy);
 }
 
 /* The plugin instance that this step may call. */
@@ -125,7 +203,8 @@ static inline bool allow_coarse(const world *w) { return !(w->settings->without 
 void hurry(const context *c, rng *stream, double bar, descent_job *job);
 
 /* As descent_take into c->x, and enters the outcome in the findings. A point that the plugin calls
- * invalid comes back as DESCENT_INVALID. */
+ * invalid comes back as DESCENT_INVALID. None comes back untested: the lane goes on to test a point
+ * that the table may want, and gives up on any other. */
 bool take_descent(context *c, descent *d, size_t lane, uint64_t lineage, descent_end *end);
 
 static inline landmark lowest_known(const context *c) { return c->minima->lowest(c); }

@@ -14,3 +14,6 @@ subdir('suite')
 
 executable('paper_kernels', 'paper_kernels.c', dependencies: [core, network, product])
 shared_module('slow', 'slow.c', name_prefix: '', dependencies: [sdk, libm])
+shared_module('disguise', 'disguise.c', name_prefix: '', dependencies: [sdk, libm])
+shared_module('disguise_no_gradient', 'disguise.c', c_args: '-DDISGUISE_NO_GRADIENT',
+  name_prefix: '', dependencies: [sdk, libm])

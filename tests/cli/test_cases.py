@@ -97,9 +97,9 @@ def test_any_budget_is_kept_and_gives_the_lowest_point_seen(search, form, method
 
 
 @every_method
-def test_a_flat_energy_ends_by_itself(search):
+def test_a_flat_energy_ends_by_itself_and_may_hide_a_hole(search):
     result = search(shape="flat", dimension=2)
-    assert (result["fun"], result["status"]) == (14, "converged")
+    assert (result["fun"], result["status"]) == (14, "unconfirmed") and "plateau" in result["said"]
 
 
 @every_method

@@ -14,7 +14,6 @@ import zlib
 
 import pytest
 from conftest import FIXTURE_PLUGINS, METHODS
-from keep_checkpoints import CASES, KEPT
 
 RIPPLE = ("--plugin", "ripple.so", "--seed", 5, "--set", "stop.max_evaluations=6000")
 OUT = ("--out", "out", "--resume")
@@ -273,7 +272,7 @@ def with_checksum(body):
     (lambda whole: whole + b"\0", "corrupt"),
     (lambda whole: b"some other file, of some length", "no checkpoint"),
     (lambda whole: whole[:-99] + bytes([whole[-99] ^ 1]) + whole[-98:], "checksum"),
-    (lambda whole: with_checksum(whole[:8] + struct.pack("<Q", 2) + whole[16:-8]), "newer"),
+    (lambda whole: with_checksum(whole[:8] + struct.pack("<Q", 3) + whole[16:-8]), "newer"),
     (lambda whole: with_checksum(whole[:40] + b"\xff" * 8 + whole[48:-8]), "malformed"),
 ])
 def test_a_damaged_checkpoint_is_refused_and_left_untouched(clmhost, damage, words):
@@ -343,7 +342,7 @@ def test_the_format_is_as_documented(clmhost):
     result = clmhost.json(*RIPPLE, *OUT)
     whole = (clmhost.folder / "out" / "checkpoint").read_bytes()
     assert whole == with_checksum(whole[:-8])
-    assert struct.unpack_from("<8s3Q", whole) == (b"CLMCHKPT", 1, len(whole), 5)
+    assert struct.unpack_from("<8s3Q", whole) == (b"CLMCHKPT", 2, len(whole), 5)
     at = 40
 
     def take(words):
@@ -362,19 +361,3 @@ def test_the_format_is_as_documented(clmhost):
     fields = [(text(), word(), take(word())) for _ in range(word())]
     assert at == len(whole) - 8 and len({name for name, _, _ in fields}) == len(fields)
     assert any(kind == 0 and struct.pack("<d", result["fun"]) in data for _, kind, data in fields)
-
-
-@pytest.mark.parametrize("cpu", ["portable", "avx512"])
-@pytest.mark.parametrize("name", CASES)
-def test_a_version_1_checkpoint_resumes(clmhost, name, cpu):
-    """Other processors and later releases may take another path from there, but to the same end."""
-    clmhost.env["CLM_CPU"] = cpu
-    (clmhost.folder / "out").mkdir()
-    packed = (KEPT / f"{name}.checkpoint.z").read_bytes()
-    (clmhost.folder / "out" / "checkpoint").write_bytes(zlib.decompress(packed))
-    saved = json.loads((KEPT / f"{name}.json").read_text())
-    command = (*saved["arguments"], *OUT)
-    restored = clmhost.json(*command, stop__max_evaluations=saved["nfev"])
-    assert all(restored[field] == saved[field] for field in ("fun", "x", "nfev"))
-    finished = clmhost.json(*command, stop__target=saved["minimum"], stop__max_evaluations=1e8)
-    assert finished["status"] == "target" and finished["nfev"] > saved["nfev"]

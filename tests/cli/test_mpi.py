@@ -233,3 +233,9 @@ def test_a_program_without_the_module_refuses_to_run_once_for_each_rank(clmhost)
     done = subprocess.run([program, *RIPPLE], env={**clmhost.env, "OMPI_COMM_WORLD_SIZE": "2"},
                           capture_output=True, encoding="utf-8")
     assert done.returncode == 2 and "built without MPI" in done.stderr
+
+
+def test_pauses_change_nothing_when_rank_0_leaves_the_calls_to_many_others(clmhost, mpirun):
+    search = [*RIPPLE, *OUT, "--set", "output.checkpoint_seconds=0.01"]
+    result, _ = mpirun(rank(*search, **SLOW), rank(*search, threads=16, **SLOW))
+    assert outcome(result) == outcome(clmhost.json(*RIPPLE))

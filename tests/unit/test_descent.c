@@ -27,7 +27,9 @@ static void descend(toy *t, double low, double high)
     do {
         descent_step(d, NULL);
         for (size_t lane = 0; lane < LANES; lane++) {
-            descent_take(d, lane, &endings[start_in[lane]].end, endings[start_in[lane]].x);
+            ending *e = &endings[start_in[lane]];
+            if (descent_take(d, lane, &e->end, e->x) && e->end.outcome == DESCENT_UNTESTED)
+                descent_examine(d, lane);
             if (!descent_idle(d, lane) || started == STARTS)
                 continue;
             rng stream = rng_stream(1, RNG_START, started);

@@ -18,11 +18,20 @@ typedef struct toy {
     double lower[TOY_VARIABLES], upper[TOY_VARIABLES], ones[TOY_VARIABLES];
 } toy;
 
+/* toy_evaluate stands in for the plugin. */
+static inline double toy_never_called(void *self, const double *x, double *g)
+{
+    (void)self;
+    return g[0] = x[0] * NAN;
+}
+
 /* In the box from `lower` to `upper`, which may be infinite. */
 static inline void toy_init(toy *t, toy_energy *energy, size_t n, double lower, double upper)
 {
     *t = (toy){.store = store_create(), .energy = energy};
-    t->problem = (problem){.dimension = n,
+    static const clm_plugin with_gradient = {.gradient = toy_never_called};
+    t->problem = (problem){.plugin = &with_gradient,
+                           .dimension = n,
                            .cpu = cpu_detect(),
                            .lower = t->lower,
                            .upper = t->upper,
