@@ -1,17 +1,24 @@
-#Debian 12 has no pkg - config file for these three.
+# Debian 12 has no pkg-config file for these three.
 libraries = []
 foreach name, header : {'glpk': 'glpk.h', 'ltdl': 'ltdl.h', 'iniparser': 'iniparser/iniparser.h'}
   found = dependency(name, required: false, method: 'pkg-config')
   libraries += found.found() ? found : cc.find_library(name, has_headers: header)
 endforeach
 libraries += [dependency('dl'), dependency('jansson'), dependency('zlib')]
+# Debian keeps the reference libraries in folders of their own; see base/dense.h.
+multiarch = run_command(cc.cmd_array(), '-print-multiarch', check: false).stdout().strip()
+foreach name : ['lapack', 'blas']
+  reference = '/usr/lib' / multiarch / name / 'lib' + name + '.a'
+  libraries += (import('fs').exists(reference) ? declare_dependency(link_args: reference)
+                                               : cc.find_library(name))
+endforeach
 
 core_include = include_directories('.')
 core_deps = [sdk, libm, libraries, dependency('threads')]
 core_sources = []
 core_kernels = []
 
-#Each folder adds to the lists above, and imports only from those before it.
+# Each folder adds to the lists above, and imports only from those before it.
 foreach folder : ['base', 'table', 'config', 'problem', 'local', 'clm', 'strategy', 'search', 'run',
                   'process', 'ranks', 'report', 'check', 'daemon']
   subdir(folder)

@@ -3,6 +3,7 @@ core_sources += files(
   'clock.c',
   'cpu.c',
   'crew.c',
+  'dense.c',
   'error.c',
   'number.c',
   'parallel.c',
