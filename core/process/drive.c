@@ -178,7 +178,8 @@ static void watch_plugin(task *t, const char *advice)
     const char *name = t->plugin.path;
     if (t->prior_library.path)
         name = pool_print(&t->memory, "%s with the prior %s", name, t->prior_library.path);
-    signals_watch_plugin(name, advice);
+    signals_watch_plugin(
+        name, pool_print(&t->memory, "%s, and `clmhost check` looks for faults", advice));
 }
 
 static bool load(driver *d, const task_request *request, error *err)

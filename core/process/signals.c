@@ -1,6 +1,7 @@
 #include "process/signals.h"
 
 #include "base/clock.h"
+#include "problem/evaluator.h"
 #include "process/owner.h"
 
 #include <fcntl.h>
@@ -10,6 +11,8 @@
 #include <unistd.h>
 
 enum { RESCUE_STACK_BYTES = 1 << 16, SIGNALLED = 128 };
+/* Variables of the point at which a plugin has crashed. */
+enum { MOST_SHOWN = 300 };
 
 /* timeout(1) and some shells deliver one interrupt twice, far quicker than a hand can. */
 static const double ECHO_SECONDS = 0.02;
@@ -133,6 +136,25 @@ static const struct {
                {SIGABRT, "crashed by aborting (SIGABRT)"}};
 enum { CRASH_COUNT = sizeof crashes / sizeof *crashes };
 
+/* With all digits, so that the call can be repeated. snprintf takes no lock and no memory for one
+ * number. */
+static void say_point(void)
+{
+    const call_site at = evaluator_current_point();
+    for (size_t lane = 0; at.x && lane < at.lanes; lane++) {
+        if (!(at.active >> lane & 1))
+            continue;
+        say(at.lanes > 1 ? "clmhost: one point of that call was x = "
+                         : "clmhost: that was at x = ");
+        for (size_t j = 0; j < at.dimension && j < MOST_SHOWN; j++) {
+            char number[32];
+            snprintf(number, sizeof number, "%s%.17g", j ? "," : "", at.x[j * at.lanes + lane]);
+            say(number);
+        }
+        say(at.dimension > MOST_SHOWN ? ",...\n" : "\n");
+    }
+}
+
 static _Noreturn void report(const char *words)
 {
     /* Of several threads that crash together, one speaks. */
@@ -148,6 +170,7 @@ static _Noreturn void report(const char *words)
                                  "\n"};
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
         say(parts[i]);
+    say_point();
     _exit(EXIT_FAILURE);
 }
 

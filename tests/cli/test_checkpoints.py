@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import json
+import math
 import os
 import random
 import resource
@@ -258,6 +259,8 @@ def test_a_crash_names_the_plugin_and_leaves_the_checkpoint(clmhost, mishap, wor
     plan_mishap(clmhost, mishap, 1000)
     message = clmhost(*RIPPLE, *OUT, "--threads", threads, status=1).stderr
     assert "ripple.so" in message and words in message and "--resume" in message
+    assert "clmhost check" in message
+    assert all(math.isfinite(float(x)) for x in message.split("at x = ")[1].split(","))
     assert (clmhost.folder / "out" / "checkpoint").read_bytes() == before
 
 
