@@ -8,6 +8,7 @@ fixture_plugins = [
   'painter',
   'racer',
   'ripple',
+  'snags',
   'step_prior',
   'unruly',
   'workers',
@@ -29,6 +30,8 @@ shared_module('ripple_changed', 'plugins/ripple.c', c_args: '-DRIPPLE_EXTRA=1', 
 shared_module('old', 'abi1/old.c', include_directories: 'abi1', name_prefix: '')
 shared_module('hazard_no_gradient', 'plugins/hazard.c', c_args: '-DHAZARD_NO_GRADIENT',
   name_prefix: '', dependencies: [sdk, libm])
+shared_module('snags_gradient', 'plugins/snags.c', c_args: '-DSNAGS_GRADIENT', name_prefix: '',
+  dependencies: [sdk, libm])
 # Loading GCC's OpenMP library is enough for it to pin a thread.
 shared_module('workers_openmp', 'plugins/workers.c', name_prefix: '', dependencies: sdk,
   link_args: ['-Wl,--no-as-needed', '-lgomp'])
