@@ -1,4 +1,4 @@
-/* Binding entries to keys. settings.c turns the values into the settings of a search. */
+/* Binding entries to keys. interpret.c turns the values into the settings of a search. */
 #include "config/config.h"
 
 #include "config/nearest.h"

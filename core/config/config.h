@@ -28,12 +28,6 @@ bool config_declare(config *c, const char *section, const clm_option *options, e
 
 bool config_finish(config *c, error *err);
 
-/* The settings of the search, from a finished configuration. Draws a seed if none was given. */
-bool config_settings(config *c, settings *s, error *err);
-
-/* Replaces a drawn seed. */
-void config_set_seed(config *c, settings *s, uint64_t seed);
-
 /* NULL if there is no such key. A stage's keys are "polish", "clm.KEY" and "problem.KEY". */
 const value *config_get(const config *c, const char *section, const char *name);
 

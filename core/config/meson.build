@@ -1,8 +1,8 @@
 core_sources += files(
   'config.c',
   'ini.c',
+  'interpret.c',
   'keys.c',
   'nearest.c',
-  'settings.c',
   'value.c',
 )

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "local/descent.h"
+#include "local/job.h"
 #include "local/sweep.h"
 
 typedef enum lane_phase {

@@ -3,6 +3,7 @@
 #include "base/c_locale.h"
 #include "base/path.h"
 #include "base/text.h"
+#include "config/interpret.h"
 #include "problem/instances.h"
 
 #include <stdlib.h>

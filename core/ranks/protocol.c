@@ -1,6 +1,7 @@
 #include "ranks/protocol.h"
 
 #include "base/install.h"
+#include "config/interpret.h"
 #include "run/fingerprint.h"
 
 #include <inttypes.h>

@@ -1,5 +1,6 @@
 #include "run/archive.h"
 
+#include "config/interpret.h"
 #include "run/checkpoint_v1.h"
 #include "run/fingerprint.h"
 #include "run/warm_start.h"

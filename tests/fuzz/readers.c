@@ -3,6 +3,7 @@
 #include "../unit/cluster_fixture.h"
 #include "base/text.h"
 #include "config/config.h"
+#include "config/interpret.h"
 #include "problem/points.h"
 #include "table/table.h"
 

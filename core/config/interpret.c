@@ -1,5 +1,4 @@
-/* From checked values to the settings of a search, with the rules that span several keys. */
-#include "config/config.h"
+#include "config/interpret.h"
 
 #include "base/cpu.h"
 
