@@ -57,12 +57,45 @@ static double slope(double a, double rise_a, double b, double rise_b)
     return (rise_a / a * b - rise_b / b * a) / (b - a);
 }
 
-void difference_call(const problem *p, void *self, batch *b, size_t point, double *x)
+/* Of a call that gave variable j one of the two `values` in place of `at`. */
+static void enter_rise(batch *b, size_t point, size_t j, double at, const double values[2],
+                       double energy)
 {
     slot *s = &b->slots[point];
     const uint64_t call = s->calls++;
+    if (isfinite(energy) && energy < b->probe_energy[point]) {
+        b->probe_energy[point] = energy;
+        s->probe = call;
+    }
+
+    /* Between the two calls, the gradient's entry holds the first rise. */
+    double *g = b->g + lane_offset(b->dimension, point) + j * CLM_LANES;
+    const double rise = energy - b->energy[point];
+    *g = call % 2 ? rise : slope(values[0] - at, *g, values[1] - at, rise);
+}
+
+void difference_enter(const problem *p, batch *b, size_t point, double energy)
+{
+    slot *s = &b->slots[point];
+    if (s->calls == 0) {
+        b->energy[point] = b->probe_energy[point] = energy;
+        s->calls = 1;
+        return;
+    }
+    const size_t j = (s->calls - 1) / 2;
+    double values[2];
+    stencil(p, b, point, j, values);
+    enter_rise(b, point, j, b->x[lane_offset(b->dimension, point) + j * CLM_LANES], values, energy);
+}
+
+void difference_call(const problem *p, void *self, batch *b, size_t point, double *x,
+                     const halt *when)
+{
+    const uint64_t call = b->slots[point].calls;
     if (call == 0) {
-        b->energy[point] = b->probe_energy[point] = p->plugin->energy(self, x);
+        const double energy = p->plugin->energy(self, x);
+        if (!halt_spoils(when, energy))
+            difference_enter(p, b, point, energy);
         return;
     }
 
@@ -73,13 +106,6 @@ void difference_call(const problem *p, void *self, batch *b, size_t point, doubl
     x[j] = values[(call - 1) % 2];
     const double energy = p->plugin->energy(self, x);
     x[j] = at;
-    if (isfinite(energy) && energy < b->probe_energy[point]) {
-        b->probe_energy[point] = energy;
-        s->probe = call;
-    }
-
-    /* Between the two calls, the gradient's entry holds the first rise. */
-    double *g = b->g + lane_offset(b->dimension, point) + j * CLM_LANES;
-    const double rise = energy - b->energy[point];
-    *g = call % 2 ? rise : slope(values[0] - at, *g, values[1] - at, rise);
+    if (!halt_spoils(when, energy))
+        enter_rise(b, point, j, at, values, energy);
 }

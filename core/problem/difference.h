@@ -2,6 +2,7 @@
  * call 0 is the point itself, and calls 2j + 1 and 2j + 2 move variable j. */
 #pragma once
 
+#include "base/clock.h"
 #include "problem/batch.h"
 
 static inline uint64_t difference_calls(size_t dimension) { return 2 * (uint64_t)dimension + 1; }
@@ -18,5 +19,9 @@ void difference_plan(const double *scale, batch *b, size_t point);
 /* Turns x, a point of the batch, into the one of that call, which is inside the bounds. */
 void difference_move(const problem *p, const batch *b, size_t point, uint64_t call, double *x);
 
-/* Makes the next call for a point of the batch. x holds that point, before and after. */
-void difference_call(const problem *p, void *self, batch *b, size_t point, double *x);
+/* Enters the energy that the next call for a point of the batch has given. */
+void difference_enter(const problem *p, batch *b, size_t point, double energy);
+
+/* Makes that call, and enters it unless it was spoilt. x holds the point, before and after. */
+void difference_call(const problem *p, void *self, batch *b, size_t point, double *x,
+                     const halt *when);

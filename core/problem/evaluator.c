@@ -86,12 +86,12 @@ static void evaluate_point(const evaluator *e, size_t worker, const packet *job,
         b->energy[job->point] = p->plugin->gradient(self, w->x, w->g);
     } else {
         do
-            difference_call(p, self, b, job->point, w->x);
+            difference_call(p, self, b, job->point, w->x, when);
         while (s->calls < job->until && calls_left(e, b, job->point) > 0 && !halt_due(when));
         return;
     }
     lane_put(b->g, b->dimension, job->point, w->g);
-    s->calls = 1;
+    s->calls = !halt_spoils(when, b->energy[job->point]);
 }
 
 static void copy_lane(double *to, size_t to_lane, const double *from, size_t from_lane, size_t rows)
@@ -165,13 +165,15 @@ void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const
     calling = (call_site){0};
 }
 
-double evaluate_energy(const evaluator *e, const double *x)
+bool evaluate_energy(const problem *p, const double *x, const halt *when, double *energy)
 {
-    const problem *p = e->problem;
     calling = (call_site){x, p->dimension, 1, 1};
-    const double energy = p->plugin->energy(p->instances[0][0], x);
+    const double given = p->plugin->energy(p->instances[0][0], x);
     calling = (call_site){0};
-    return energy;
+    if (halt_spoils(when, given))
+        return false;
+    *energy = given;
+    return true;
 }
 
 size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allowance,

@@ -28,8 +28,9 @@ size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allow
 /* On the calling thread, which is that worker. Makes no further call once `when` is due. */
 void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const halt *when);
 
-/* One call of the `energy` hook, on worker 0. The caller counts it. */
-double evaluate_energy(const evaluator *e, const double *x);
+/* One call of the `energy` hook, on worker 0. The caller counts it. False, with `energy` as it was,
+ * if the call was spoilt. */
+bool evaluate_energy(const problem *p, const double *x, const halt *when, double *energy);
 
 /* Variable j of lane l is x[j * lanes + l], for each lane whose bit is set in `active`. */
 typedef struct call_site {

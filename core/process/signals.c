@@ -44,7 +44,7 @@ static void on_save(int number)
 {
     (void)number;
     save_wanted = 1;
-    flag = 1;
+    flag |= HALT_PAUSE;
 }
 
 static void count_interrupt(void)
@@ -78,7 +78,7 @@ void signals_ask_stop(int number, const char *cause)
     int none = 0;
     if (atomic_compare_exchange_strong(&stop_signal, &none, number))
         stop_cause = cause;
-    flag = 1;
+    flag |= HALT_STOP;
 }
 
 int signals_stopping(void) { return stop_signal; }

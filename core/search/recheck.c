@@ -60,34 +60,37 @@ static void diagnose(search *r, double first, double second)
     r->best.energy = k->recorded = isfinite(second) ? second : INFINITY;
 }
 
-void recheck_best(search *r)
+void recheck_best(search *r, const halt *when)
 {
     rechecks *k = &r->rechecks;
     const uint64_t nfev = totals_nfev(r);
+    const double earlier = k->gave;
+    if (!k->prepaid && !evaluate_energy(r->world.problem, r->best.x, when, &k->gave))
+        return;
     k->calls++;
     k->due = nfev + nfev / SPACING;
     if (k->prepaid) {
         k->prepaid = 0;
         return;
     }
-    const double earlier = k->gave;
     k->recorded = r->best.energy;
-    k->gave = evaluate_energy(r->evaluator, r->best.x);
     if (k->again)
         diagnose(r, earlier, k->gave);
     k->again = !k->again && !alike(r->best.energy, k->gave);
 }
 
-void recheck_answer(search *r, const record *answer)
+bool recheck_answer(search *r, const record *answer, const halt *when)
 {
     rechecks *k = &r->rechecks;
     if (k->prepaid)
-        return;
+        return true;
+    if (!evaluate_energy(r->world.problem, answer->x, when, &k->gave))
+        return false;
     k->prepaid = 1;
     k->recorded = answer->energy;
-    k->gave = evaluate_energy(r->evaluator, answer->x);
     if (k->fault == FAULT_NONE && clearly_differ(k, k->recorded, k->gave))
         note_fault(k, FAULT_UNKNOWN, k->recorded, k->gave);
+    return true;
 }
 
 bool recheck_confirms(const search *r, double *energy)

@@ -18,11 +18,12 @@ typedef enum recheck_fault {
 
 /* Between turns. */
 bool recheck_due(const search *r);
-/* Makes at most one call, and adds one to totals_nfev. */
-void recheck_best(search *r);
+/* Makes at most one call, and adds one to totals_nfev, unless the call is spoilt. */
+void recheck_best(search *r, const halt *when);
 
-/* The call that ends a run, unless the last such still stands in for another. */
-void recheck_answer(search *r, const record *answer);
+/* The call that ends a run, unless the last such still stands in for another. False if it was
+ * spoilt. */
+bool recheck_answer(search *r, const record *answer, const halt *when);
 
 /* Whether the last call was at a point with that recorded energy. If so, `energy` becomes what the
  * call gave, unless the two differ by rounding only. */

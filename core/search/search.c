@@ -68,18 +68,21 @@ static bool may_make_last_call(const search *r)
 }
 
 /* A target that a spoilt or lucky call has reached is no reason to end. */
-static void confirm_answer(search *r)
+static void confirm_answer(search *r, const halt *when)
 {
     const record *answer = account_answer(r);
     if (!isfinite(answer->energy) || r->rechecks.prepaid || !may_make_last_call(r))
         return;
-    recheck_answer(r, answer);
+    if (!recheck_answer(r, answer, when)) {
+        r->status = RUN_GOING;
+        return;
+    }
     const stop_settings *stop = &r->world.settings->stop;
     double energy = answer->energy;
     recheck_confirms(r, &energy);
     if (r->status != RUN_TARGET || energy <= stop->target + stop->target_tolerance)
         return;
-    recheck_best(r);
+    recheck_best(r, when);
     r->rechecks.again = 1;
     r->best.energy = r->rechecks.fault == FAULT_UNKNOWN ? r->best.energy : fmin(energy, INFINITY);
     r->status = status_now(r);
@@ -108,11 +111,11 @@ run_status search_advance(search *r, const halt *when)
         if (r->progress.in_turn || !recheck_due(r))
             play_turn(r, when);
         else if (!halt_due(when))
-            recheck_best(r);
+            recheck_best(r, when);
         turn_show_minima(r);
         r->status = status_now(r);
     }
     if (r->status != RUN_GOING)
-        confirm_answer(r);
+        confirm_answer(r, when);
     return r->status;
 }
