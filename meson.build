@@ -35,6 +35,16 @@ subdir('plugins')
 clmhost = executable('clmhost', cli_sources, dependencies: core, install: true)
 executable('clmhost-daemon', server_sources, dependencies: [core, server_deps], install: true,
   install_dir: program_dir)
+
+# A program that links a sanitized library needs the sanitizers too.
+sanitizers = get_option('b_sanitize') == 'none' ? [] : ['-fsanitize=' + get_option('b_sanitize')]
+libclm = shared_library('clm', library_sources, include_directories: library_include,
+  dependencies: core, link_args: '-Wl,--version-script=' + library_exports,
+  link_depends: library_exports, soversion: 0, version: meson.project_version(), install: true)
+install_headers(library_header, subdir: 'clm')
+import('pkgconfig').generate(name: 'clm', description: 'The global optimizer of clmhost',
+  libraries: [libclm, sanitizers], install_dir: get_option('libdir') / 'pkgconfig')
+
 run_command('ln', '-sfn', meson.current_source_dir() / 'conf', meson.current_build_dir() / 'conf',
   check: true)
 install_subdir('conf', install_dir: conf_dir, strip_directory: true)

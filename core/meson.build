@@ -20,7 +20,7 @@ core_kernels = []
 
 # Each folder adds to the lists above, and imports only from those before it.
 foreach folder : ['base', 'table', 'config', 'problem', 'local', 'clm', 'strategy', 'search', 'run',
-                  'process', 'ranks', 'report', 'check', 'daemon']
+                  'library', 'process', 'ranks', 'report', 'check', 'daemon']
   subdir(folder)
 endforeach
 

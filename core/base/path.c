@@ -4,7 +4,9 @@
 #include "base/text.h"
 
 #include <dirent.h>
+#include <dlfcn.h>
 #include <limits.h>
+#include <link.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -121,6 +123,37 @@ static void add_subfolders(places *list, pool *memory, const char *folder)
     free(names);
 }
 
+/* The folder of the file that holds this code: a program, the library, or Python's module. */
+static const char *own_folder(pool *memory)
+{
+    static const char here = 0;
+    Dl_info found;
+    struct link_map *file = NULL;
+    const bool shared = dladdr1(&here, &found, (void **)&file, RTLD_DL_LINKMAP) && *file->l_name;
+    char path[PATH_MAX] = "";
+    const bool known = shared ? realpath(file->l_name, path) != NULL
+                              : readlink("/proc/self/exe", path, sizeof path - 1) > 0;
+    return known ? path_folder(memory, path) : INSTALL_PREFIX "/" INSTALL_BIN_DIR;
+}
+
+/* A build folder has plugins/ and conf/ in it, and so has the Python package from a wheel. */
+static bool holds_all(pool *memory, const char *home)
+{
+    return path_exists(path_absolute(memory, home, "core/base/install.h")) ||
+           (path_exists(path_absolute(memory, home, "__init__.py")) &&
+            path_exists(path_absolute(memory, home, "plugins")));
+}
+
+/* Relative to this code, so that an installed tree can be moved. */
+static const char *own_prefix(pool *memory, const char *home)
+{
+    static const char *const folders[] = {"/" INSTALL_BIN_DIR, "/" INSTALL_LIB_DIR};
+    for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
+        if (path_has_suffix(home, folders[i]))
+            return pool_print(memory, "%.*s/", (int)(strlen(home) - strlen(folders[i])), home);
+    return INSTALL_PREFIX;
+}
+
 /* Adds the usual places. Returns the last if it is in a build folder, and else NULL. */
 static const char *add_usual(places *list, pool *memory, const char *variable, const char *built,
                              const char *installed)
@@ -131,19 +164,13 @@ static const char *add_usual(places *list, pool *memory, const char *variable, c
         if (*folder)
             places_add(list, memory, folder);
 
-    char program[PATH_MAX] = "";
-    const bool known = readlink("/proc/self/exe", program, sizeof program - 1) > 0;
-    const char *home = known ? path_folder(memory, program) : INSTALL_PREFIX "/" INSTALL_BIN_DIR;
-    if (path_exists(path_absolute(memory, home, "core/base/install.h"))) {
+    const char *home = own_folder(memory);
+    if (holds_all(memory, home)) {
         built = path_absolute(memory, home, built);
         places_add(list, memory, built);
         return built;
     }
-    /* Relative to the program, so that an installed tree can be moved. */
-    const char *prefix = INSTALL_PREFIX;
-    if (path_has_suffix(home, "/" INSTALL_BIN_DIR))
-        prefix = pool_print(memory, "%.*s", (int)(strlen(home) - strlen(INSTALL_BIN_DIR)), home);
-    const char *beside = path_absolute(memory, prefix, installed);
+    const char *beside = path_absolute(memory, own_prefix(memory, home), installed);
     places_add(list, memory,
                path_exists(beside) ? beside : path_absolute(memory, INSTALL_PREFIX, installed));
     return NULL;

@@ -1,7 +1,6 @@
 /* Not getopt_long, which takes abbreviations: each would have to keep working for ever. */
 #include "cli/command.h"
 
-#include "base/path.h"
 #include "config/nearest.h"
 
 #include <string.h>
@@ -89,17 +88,4 @@ bool arguments_parse(char **given, const argument *known, task_request *request,
     }
     const argument *left = next_operand(known);
     return !left || left->count || fail(err, "%s is missing; see --help", left->name);
-}
-
-void arguments_from_run(task_request *request, const char *run_folder, pool *memory)
-{
-    const char *saved = pool_print(memory, "%s/%s", run_folder, SETTINGS_FILE);
-    if (request->conf || request->plugin)
-        return;
-    if (path_exists(saved))
-        request->conf = saved;
-    else if (path_is_folder(run_folder) || !path_exists(run_folder))
-        request->missing_plugin_cause = pool_print(
-            memory, "%s holds no run (%s), and no --plugin or --conf is given", run_folder,
-            path_exists(run_folder) ? "it has no " SETTINGS_FILE : "there is no such folder");
 }

@@ -34,8 +34,5 @@ typedef struct argument {
 /* With a `request`, also takes --plugin, --conf, --set, --seed and --threads. */
 bool arguments_parse(char **given, const argument *known, task_request *request, error *err);
 
-/* Unless the request has --conf or --plugin, takes the settings of the run in that folder. */
-void arguments_from_run(task_request *request, const char *run_folder, pool *memory);
-
 /* Prints the message and returns EXIT_BAD_INPUT. */
 int command_refuse(const error *err);

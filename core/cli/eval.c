@@ -136,7 +136,7 @@ static int eval_main(char **arguments)
     if (!arguments_parse(arguments, known, &request, &err))
         return command_refuse(&err);
     pool memory = {0};
-    arguments_from_run(&request, path, &memory);
+    archive_complete_request(&request, path, &memory);
     request.threads = "1";
 
     FILE *out = signals_begin();

@@ -32,7 +32,7 @@ static int run_main(char **arguments)
         return l.size > 1 ? ranks_refuse(&l, &err) : command_refuse(&err);
     pool memory = {0};
     if (options.run.earlier == EARLIER_RESUME)
-        arguments_from_run(&request, options.run.folder, &memory);
+        archive_complete_request(&request, options.run.folder, &memory);
     const int status = l.size > 1 ? ranks_drive(&l, &request, &options) : drive(&request, &options);
     pool_free(&memory);
     return status;

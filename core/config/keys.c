@@ -36,6 +36,8 @@ const key all_keys[] = {
 
     {"search", "method", KEY_CHOICE, "auto", "How to search",
      .choices = "auto|clm|hopping|multistart", SETTING(method)},
+    {"search", "start", KEY_REALS, NULL,
+     "A first guess, which is evaluated first and from which one descent begins", .unset = NULL},
     {"search", "members", KEY_COUNT, NULL, "Points in each ensemble, the paper's q",
      .unset = "chosen by the method", FROM(1, MAX_MEMBERS), SETTING(members)},
     {"search", "teams", KEY_COUNT, NULL, "Ensembles that search side by side",

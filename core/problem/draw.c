@@ -21,12 +21,14 @@ static double log_uniform(rng *stream, double low, double high)
     return clamp(exp(uniform(stream, log(low), log(high))), low, high);
 }
 
-/* For a range with an infinite end: about its point nearest to 0, as widely as that is large, or 1.
- */
-static double open_ended(rng *stream, double low, double high)
+/* For a range with an infinite end: about its point nearest to the guess, as widely as that is
+ * large, or 1. A guess that is smaller by far tells of the variable's unit. */
+static double open_ended(rng *stream, double guess, double low, double high)
 {
-    const double centre = clamp(0, low, high);
-    const double x = centre + fmax(fabs(centre), 1) * rng_normal(stream);
+    static const double FAR = 1000;
+    const double centre = clamp(guess, low, high);
+    const double least = guess == 0 ? 1 : fmin(FAR * fabs(guess), 1);
+    const double x = centre + fmax(fabs(centre), least) * rng_normal(stream);
     return x < low ? low + (low - x) : x > high ? high - (x - high) : x;
 }
 
@@ -47,7 +49,7 @@ static double draw_variable(const problem *p, rng *stream, size_t member, size_t
 {
     const prior *source = p->prior;
     if (source->lower && (isinf(source->lower[j]) || isinf(source->upper[j])))
-        return open_ended(stream, source->lower[j], source->upper[j]);
+        return open_ended(stream, p->start ? p->start[j] : 0, source->lower[j], source->upper[j]);
     if (source->kind == PRIOR_UNIFORM)
         return uniform(stream, source->lower[j], source->upper[j]);
     if (source->kind == PRIOR_LOGUNIFORM)

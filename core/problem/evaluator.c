@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "problem/difference.h"
+#include "problem/handover.h"
 
 #include <math.h>
 #include <string.h>
@@ -167,13 +168,20 @@ void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const
 
 bool evaluate_energy(const problem *p, const double *x, const halt *when, double *energy)
 {
-    calling = (call_site){x, p->dimension, 1, 1};
-    const double given = p->plugin->energy(p->instances[0][0], x);
-    calling = (call_site){0};
-    if (halt_spoils(when, given))
-        return false;
-    *energy = given;
-    return true;
+    const recipient *to = p->recipient;
+    double given = NAN;
+    bool made;
+    if (to) {
+        made = to->evaluate(to->self, &(consignment){1, x, &given, NULL}) == 1;
+    } else {
+        calling = (call_site){x, p->dimension, 1, 1};
+        given = p->plugin->energy(p->instances[0][0], x);
+        calling = (call_site){0};
+        made = !halt_spoils(when, given);
+    }
+    if (made)
+        *energy = given;
+    return made;
 }
 
 size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allowance,

@@ -50,6 +50,8 @@ static bool make_variant(const blueprint *from, problem *p, size_t variant, erro
             setup *s = setup_create(&model, instances[0]);
             if (!s || !setup_succeeded(s, instances[worker] = p->plugin->create(&s->face)))
                 return false;
+        } else {
+            instances[worker] = from->shared->data;
         }
         if (!check_dimension(from, p, variant, worker, err))
             return false;
@@ -120,6 +122,7 @@ bool instances_create(const blueprint *from, problem *p, prior *source,
     }
     return find_extensions(from, p, err) &&
            (*written_bounds = bounds_make(p, from->config, from->plugin->path, err)) &&
+           prior_read_start(p, from->config, err) &&
            make_prior(from, p, source, *written_bounds, err);
 }
 
@@ -135,7 +138,7 @@ void instances_destroy(const problem *p, const prior *source)
 {
     if (source->hooks)
         destroy_instances(source->instances, p->workers, source->hooks->destroy);
-    for (size_t variant = MAX_STAGES + 1; p->plugin && variant-- > 0;)
+    for (size_t variant = MAX_STAGES + 1; p->plugin && p->plugin->create && variant-- > 0;)
         destroy_instances(p->instances[variant], p->workers, p->plugin->destroy);
     free(source->rows.x);
 }

@@ -4,9 +4,13 @@
 
 #include <dlfcn.h>
 #include <ltdl.h>
+#include <pthread.h>
 #include <string.h>
 
 static const char undefined_mark[] = "undefined symbol: ";
+
+/* libltdl's state is the process's, and has no lock of its own. */
+static pthread_mutex_t ltdl_lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* libltdl says "file not found" for every fault, and lets a missing function pass until it is
  * called. So dlopen goes first. The code then stays mapped, since a plugin may leave threads or
@@ -44,10 +48,16 @@ static bool check_version(const char *path, uint32_t version, error *err)
 bool library_open(library *l, const char *path, error *err)
 {
     *l = (library){.path = path};
-    if (!misfit_check_file(path, err) || !(l->handle = load(path, err)))
+    if (!misfit_check_file(path, err))
         return false;
-    l->plugin = lt_dlsym(l->handle, "clm_plugin_entry");
-    l->prior = lt_dlsym(l->handle, "clm_prior_entry");
+    pthread_mutex_lock(&ltdl_lock);
+    if ((l->handle = load(path, err))) {
+        l->plugin = lt_dlsym(l->handle, "clm_plugin_entry");
+        l->prior = lt_dlsym(l->handle, "clm_prior_entry");
+    }
+    pthread_mutex_unlock(&ltdl_lock);
+    if (!l->handle)
+        return false;
     if (!l->plugin && !l->prior)
         return fail(err,
                     "%s is not a plugin: it lacks the symbol clm_plugin_entry, which CLM_PLUGIN "
@@ -55,6 +65,15 @@ bool library_open(library *l, const char *path, error *err)
                     path);
     return (!l->plugin || check_version(path, l->plugin->abi_version, err)) &&
            (!l->prior || check_version(path, l->prior->abi_version, err));
+}
+
+bool library_adopt(library *l, const clm_plugin *table, error *err)
+{
+    *l = (library){.path = "the table", .plugin = table};
+    if (!check_version(l->path, table->abi_version, err) || !library_check_plugin(l, err))
+        return false;
+    l->path = table->name;
+    return true;
 }
 
 bool library_check_plugin(const library *l, error *err)
@@ -84,8 +103,10 @@ bool library_check_prior(const library *l, error *err)
 void library_close(library *l)
 {
     if (l->handle) {
+        pthread_mutex_lock(&ltdl_lock);
         lt_dlclose(l->handle);
         lt_dlexit();
+        pthread_mutex_unlock(&ltdl_lock);
     }
     *l = (library){0};
 }

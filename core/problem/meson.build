@@ -5,6 +5,7 @@ core_sources += files(
   'draw.c',
   'evaluator.c',
   'flow.c',
+  'handover.c',
   'instances.c',
   'library.c',
   'misfit.c',

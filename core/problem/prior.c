@@ -1,6 +1,26 @@
 #include "problem/prior.h"
 
+#include "base/clamp.h"
+
 #include <math.h>
+
+bool prior_read_start(problem *p, config *c, error *err)
+{
+    const value *given = config_get(c, "search", "start");
+    if (!given->as.text)
+        return true;
+    if (!value_fits(given, p->dimension, err))
+        return false;
+    double *start = pool_take(c->entries.memory, p->dimension, sizeof *start);
+    for (size_t j = 0; start && j < p->dimension; j++) {
+        start[j] = clamp(value_at(given, j, 0), p->lower[j], p->upper[j]);
+        if (start[j] != value_at(given, j, 0))
+            config_note(c, "the first guess lies outside the bounds, so the nearest point inside "
+                           "takes its place");
+    }
+    p->start = start;
+    return pool_sufficed(c->entries.memory, err);
+}
 
 /* A bound that is a number will do, even one that stands for none. */
 static bool check_range(const prior *source, const config *c, size_t j, const double written[2],
@@ -26,9 +46,9 @@ static bool check_range(const prior *source, const config *c, size_t j, const do
     return true;
 }
 
-static void note_open_ends(const prior *source, config *c, size_t n)
+static void note_open_ends(const prior *source, config *c, const problem *p)
 {
-    for (size_t j = 0; j < n; j++)
+    for (size_t j = 0; j < p->dimension && !p->start; j++)
         if (isinf(source->lower[j]) || isinf(source->upper[j]))
             config_note(c,
                         "nothing says where to start a variable that lacks a bound, so it starts "
@@ -58,7 +78,7 @@ static bool configure_range(prior *source, config *c, const problem *p,
         if (!check_range(source, c, j, written, err))
             return false;
     }
-    note_open_ends(source, c, p->dimension);
+    note_open_ends(source, c, p);
     return true;
 }
 
@@ -87,7 +107,7 @@ bool prior_configure(prior *source, config *c, const problem *p, const double *w
     case PRIOR_PLUGIN:
         if (!p->plugin->initial) {
             *source = (prior){PRIOR_UNIFORM, .lower = p->lower, .upper = p->upper};
-            note_open_ends(source, c, p->dimension);
+            note_open_ends(source, c, p);
         }
         return true;
     case PRIOR_UNIFORM:

@@ -27,6 +27,9 @@ typedef struct prior {
     void **instances;       /* one for each worker */
 } prior;
 
+/* Sets the problem's `start` from [search]. The problem needs its bounds. */
+bool prior_read_start(problem *p, config *c, error *err);
+
 /* Fills in all but `hooks` and `instances` from [prior]. The problem needs its bounds and its first
  * instance. The caller frees `rows.x`. */
 bool prior_configure(prior *source, config *c, const problem *p, const double *written_bounds,

@@ -29,6 +29,11 @@ typedef struct problem {
 
     /* NULL stands for the plugin's `initial`. */
     const struct prior *prior;
+    /* The user's first guess, inside the box, or NULL. */
+    const double *start;
+
+    /* Who evaluates all points in the plugin's stead, or NULL; see handover.h. */
+    const struct recipient *recipient;
 
     /* Workers in other processes, or NULL; see flow.h. */
     const struct outlet *outlet;

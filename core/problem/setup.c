@@ -51,7 +51,9 @@ static const clm_table *read_table(const clm_setup *face, const char *option)
 
 static const void *get_service(const clm_setup *face, const char *name)
 {
-    (void)face;
+    /* CLM_SERVICE_DATA, of <clm/clm.h>. */
+    if (strcmp(name, "clm.data/1") == 0)
+        return whole(face)->shared->data;
     static const clm_tables tables = {read_table};
     static const struct {
         const char *name;

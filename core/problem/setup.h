@@ -8,6 +8,7 @@
 /* What the host's services keep for all instances. Starts as {0}. */
 typedef struct services {
     table_shelf *tables;
+    void *data; /* of a table in the caller's memory */
 } services;
 
 /* After the last `destroy`. */

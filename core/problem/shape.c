@@ -124,6 +124,7 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
 {
     const size_t n = p->dimension;
     keep_arrays(sh, s, n);
+    sh->likeliest = p->start ? p->start : sh->prior_mean;
     double *x = store_scratch(s, 2 * n, sizeof *x);
     if (store_failed(s))
         return fail(err, "out of memory for %zu variables", n);
@@ -170,7 +171,7 @@ double shape_remoteness(const shape *sh, size_t n, const double *x)
     double sum = 0;
     for (size_t j = 0; j < n; j++) {
         const double z =
-            sh->prior_scale[j] > 0 ? (x[j] - sh->prior_mean[j]) / sh->prior_scale[j] : 0;
+            sh->prior_scale[j] > 0 ? (x[j] - sh->likeliest[j]) / sh->prior_scale[j] : 0;
         sum += z * z;
     }
     return sum;

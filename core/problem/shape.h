@@ -9,6 +9,7 @@
 
 typedef struct shape {
     double *prior_mean, *prior_scale; /* inside the bounds; the standard deviation */
+    const double *likeliest;          /* the first guess, or else the prior's mean */
     uint64_t learned;                 /* else the next two are the prior's */
     double *mean;
     double *scale;    /* 0 for a fixed variable, and for no other */
@@ -32,7 +33,7 @@ void shape_learn(shape *sh, const problem *p, const double *mean, const double *
 void shape_draw(const shape *sh, const problem *p, size_t worker, rng *stream, size_t member,
                 double *x);
 
-/* The square of a point's distance from the prior's centre, in the prior's scales. */
+/* The square of a point's distance from the likeliest, in the prior's scales. */
 double shape_remoteness(const shape *sh, size_t n, const double *x);
 
 /* Adds noise of one scale to x, inside the bounds: a start that a list has given before is no

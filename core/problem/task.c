@@ -9,6 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* What the settings give as the plugin. No file has that name, and the report's page knows it. */
+static const char TABLE_IN_MEMORY[] = "(in the calling program)";
+
 char *task_read_conf(const char *name, pool *memory, size_t *size, const char **folder, error *err)
 {
     const char *path = name;
@@ -38,6 +41,8 @@ static bool read_conf(task *t, const task_request *request, const char *folder, 
         return true;
     size_t size = 0;
     char *bytes = task_read_conf(request->conf, &t->memory, &size, &folder, err);
+    if (!bytes && request->from_library && strncmp(err->message, "--", 2) == 0)
+        fail(err, "%s", err->message + 2);
     const bool done = bytes && ini_read(entries, request->conf, folder, bytes, size, err);
     free(bytes);
     return done;
@@ -48,19 +53,25 @@ static bool read_entries(task *t, const task_request *request, error *err)
     const char *folder = path_absolute(&t->memory, request->folder, ".");
     if (!read_conf(t, request, folder, err))
         return false;
-    for (size_t i = 0; i < request->override_count; i++)
-        if (!ini_override(&t->config.entries, NULL, folder, request->overrides[i], err))
+    for (size_t i = 0; i < request->override_count; i++) {
+        const char *text = request->overrides[i];
+        const char *origin = request->from_library
+                                 ? pool_print(&t->memory, "%.*s", (int)strcspn(text, "="), text)
+                                 : NULL;
+        if (!ini_override(&t->config.entries, origin, folder, text, err))
             return false;
+    }
     const struct {
         const char *option, *key, *text;
-    } shorthands[] = {{"--plugin", "problem.plugin", request->plugin},
-                      {"--seed", "search.seed", request->seed},
-                      {"--threads", "search.threads", request->threads}};
+    } shorthands[] = {
+        {"--plugin", "problem.plugin", request->table ? TABLE_IN_MEMORY : request->plugin},
+        {"--seed", "search.seed", request->seed},
+        {"--threads", "search.threads", request->threads}};
     for (size_t i = 0; i < sizeof shorthands / sizeof *shorthands; i++)
         if (shorthands[i].text &&
-            !ini_override(&t->config.entries, shorthands[i].option, folder,
-                          pool_print(&t->memory, "%s=%s", shorthands[i].key, shorthands[i].text),
-                          err))
+            !ini_override(
+                &t->config.entries, shorthands[i].option + (request->from_library ? 2 : 0), folder,
+                pool_print(&t->memory, "%s=%s", shorthands[i].key, shorthands[i].text), err))
             return false;
     return true;
 }
@@ -132,6 +143,16 @@ static bool open_library(task *t, const char *section, const char *key_name,
            ini_fail(named->entry, err, "%s: %s", path, err->message);
 }
 
+static bool open_plugin(task *t, const task_request *request, error *err)
+{
+    if (!request->table)
+        return open_library(t, "problem", "plugin", request->plugin_folders, err);
+    t->shared.data = request->data;
+    return library_adopt(&t->plugin, request->table, err) &&
+           (config_declare(&t->config, "problem", request->table->options, err) ||
+            fail(err, "%s: %s", t->plugin.path, err->message));
+}
+
 task *task_configure(const task_request *request, error *err)
 {
     task *t = calloc(1, sizeof *t);
@@ -139,6 +160,7 @@ task *task_configure(const task_request *request, error *err)
         fail(err, "out of memory");
         return NULL;
     }
+    t->from_library = request->from_library;
     config *c = &t->config;
     c->entries.memory = &t->memory;
     c->missing_plugin_cause = request->missing_plugin_cause;
@@ -146,7 +168,7 @@ task *task_configure(const task_request *request, error *err)
         config_note(c, pool_print(&t->memory, "%s", request->notes[i]));
     const locale_t before = c_locale_enter();
     const bool made = read_entries(t, request, err) && config_begin(c, err) &&
-                      open_library(t, "problem", "plugin", request->plugin_folders, err) &&
+                      open_plugin(t, request, err) &&
                       (config_get(c, "prior", "kind")->as.number != PRIOR_LIBRARY ||
                        open_library(t, "prior", "kind", request->plugin_folders, err)) &&
                       config_finish(c, err) && config_settings(c, &t->settings, err);

@@ -1,4 +1,4 @@
-/* A task: the settings and the loaded problem that a request describes. Not thread-safe. */
+/* A task: the settings and the loaded problem that a request describes. */
 #pragma once
 
 #include "problem/library.h"
@@ -19,6 +19,12 @@ typedef struct task_request {
     const char *overrides[MAX_OVERRIDES]; /* each as typed after --set */
     size_t override_count;
 
+    /* If given, the plugin is this table and no file, and `data` is as in clm_from_table. Both must
+     * outlive the task. */
+    const clm_plugin *table;
+    void *data;
+    bool from_library; /* so messages name no option of the command line */
+
     /* If given, a list that ends with NULL: plugins and priors are bare names in these folders. */
     const char *const *plugin_folders;
 
@@ -32,6 +38,7 @@ typedef struct task {
     settings settings;
     library plugin, prior_library;
     problem problem; /* after task_instantiate */
+    bool from_library;
 
     const double *written_bounds; /* see bounds_make */
     prior prior;

@@ -18,8 +18,6 @@
 
 /* Warnings arise early, so the looks for them begin after the first turn and grow rare. */
 static const double LEAST_LOOK_SECONDS = 0.2, LOOK_GROWTH = 2;
-/* A look waits this long for the run to pause by itself, which costs its threads nothing. */
-static const double LOOK_PATIENCE_SECONDS = 1;
 /* After a signal, a point of up to this many variables is printed even though it was saved. */
 enum { PRINTED_VARIABLES = 1000 };
 
@@ -71,7 +69,7 @@ static int keep_searching(driver *d)
 {
     const char *folder = d->options->run.folder;
     for (;;) {
-        const halt when = {d->look_due + LOOK_PATIENCE_SECONDS, signals_flag()};
+        const halt when = {d->look_due + RUN_PATIENCE_SECONDS, signals_flag()};
         vigil_leave(&d->vigil, ERRAND_SEARCH, fmin(when.deadline, d->run.save_due));
         const run_status status = run_advance(&d->run, &when);
         vigil_return(&d->vigil);

@@ -1,7 +1,10 @@
 #include "run/archive.h"
 
+#include "base/path.h"
 #include "config/interpret.h"
+#include "problem/evaluator.h"
 #include "run/checkpoint_v1.h"
+#include "run/files.h"
 #include "run/fingerprint.h"
 #include "run/warm_start.h"
 #include "search/inherit.h"
@@ -13,15 +16,23 @@
 /* Two builds of one energy differ by rounding only. */
 static const double SAME_ENERGY_RELATIVE = 1e-9, SAME_ENERGY_ABSOLUTE = 1e-12;
 
-/* A plugin may be rebuilt, to mend a crash for one, if its energy stays what it was. */
+static bool same_energy(double now, double then)
+{
+    return fabs(now - then) <= SAME_ENERGY_RELATIVE * fabs(then) + SAME_ENERGY_ABSOLUTE;
+}
+
+/* A plugin may be rebuilt, to mend a crash for one, if its energy stays what it was. A noisy one
+ * cannot be judged, nor can one whose caller answers only later. */
 static bool check_energy(const task *t, search *r, error *err)
 {
+    static const halt never = {INFINITY, NULL};
     const result *so_far = search_result(r);
-    if (!so_far->success)
+    double now = so_far->fun, again = NAN;
+    if (!so_far->success || !evaluate_energy(&t->problem, so_far->x, &never, &now) ||
+        same_energy(now, so_far->fun))
         return true;
-    const double now = t->problem.plugin->energy(t->problem.instances[0][0], so_far->x);
-    return fabs(now - so_far->fun) <=
-               SAME_ENERGY_RELATIVE * fabs(so_far->fun) + SAME_ENERGY_ABSOLUTE ||
+    evaluate_energy(&t->problem, so_far->x, &never, &again);
+    return (isfinite(now) && isfinite(again) && !same_energy(again, now)) ||
            fail(err,
                 "is from a different problem: %s has changed, and gives %.12g where it gave %.12g",
                 t->plugin.path, now, so_far->fun);
@@ -32,7 +43,8 @@ static bool make_label(archive *a, error *err)
     a->label.seed = a->task->settings.seed;
     a->label.fingerprint = fingerprint_make(a->task, err);
     return a->label.fingerprint &&
-           fingerprint_file(a->task->plugin.path, &a->label.plugin_digest, err);
+           (!a->task->plugin.handle ||
+            fingerprint_file(a->task->plugin.path, &a->label.plugin_digest, err));
 }
 
 static search *refuse(const archive *a, search *r, error *err)
@@ -58,7 +70,8 @@ static search *restore(archive *a, const checkpoint *saved, error *err)
         return NULL;
     const bool filled = old ? checkpoint_v1_convert(saved, s, &t->problem, r, err)
                             : checkpoint_restore(saved, search_store(r), err);
-    const bool rebuilt = saved->label.plugin_digest != a->label.plugin_digest;
+    /* Nothing else tells whether a function in the caller's memory is what it was. */
+    const bool rebuilt = !t->plugin.handle || saved->label.plugin_digest != a->label.plugin_digest;
     return filled && (!rebuilt || check_energy(t, r, err)) ? r : refuse(a, r, err);
 }
 
@@ -83,10 +96,9 @@ static search *start(archive *a, earlier_run earlier, error *err)
 {
     const char *found = folder_earlier_run(&a->folder);
     if (found && earlier == EARLIER_REFUSE) {
-        fail(err,
-             "%s already holds a run (%s); add --resume to continue it or --overwrite to "
-             "replace it",
-             a->folder.path, found);
+        fail(err, "%s already holds a run (%s); %s", a->folder.path, found,
+             a->task->from_library ? "resume it, overwrite it, or name another folder"
+                                   : "add --resume to continue it or --overwrite to replace it");
         return NULL;
     }
     search *r =
@@ -97,6 +109,19 @@ static search *start(archive *a, earlier_run earlier, error *err)
         return r;
     search_destroy(r);
     return NULL;
+}
+
+void archive_complete_request(task_request *request, const char *run_folder, pool *memory)
+{
+    const char *saved = pool_print(memory, "%s/%s", run_folder, SETTINGS_FILE);
+    if (request->conf || request->plugin)
+        return;
+    if (path_exists(saved))
+        request->conf = saved;
+    else if (path_is_folder(run_folder) || !path_exists(run_folder))
+        request->missing_plugin_cause = pool_print(
+            memory, "%s holds no run (%s), and no --plugin or --conf is given", run_folder,
+            path_exists(run_folder) ? "it has no " SETTINGS_FILE : "there is no such folder");
 }
 
 search *archive_open(archive *a, task *t, const char *path, earlier_run earlier, error *err)
@@ -118,9 +143,7 @@ bool archive_save_settings(const archive *a, bool durable, error *err)
     draft d;
     if (!draft_begin(&a->folder, SETTINGS_FILE, &d, err))
         return false;
-    fputs("; The settings in force. To repeat the run: clmhost --conf " SETTINGS_FILE "\n\n",
-          d.file);
-    config_write(&a->task->config, d.file);
+    settings_write(a->task, d.file);
     return draft_commit(&a->folder, &d, durable, err);
 }
 

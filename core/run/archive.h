@@ -15,6 +15,9 @@ typedef struct archive {
     bool resumed;
 } archive;
 
+/* A request that names no plugin and no INI file gets the settings of the run in that folder. */
+void archive_complete_request(task_request *request, const char *run_folder, pool *memory);
+
 /* Takes the folder and returns the task's run: restored from the checkpoint, whose seed then
  * replaces a drawn one, or else fresh. On a failure it has changed no earlier file, and there is
  * nothing to close. */

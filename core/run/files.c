@@ -4,7 +4,9 @@
 #include "run/json.h"
 #include "run/picture.h"
 
+#include <errno.h>
 #include <math.h>
+#include <string.h>
 
 static void write_cell(double number, FILE *out)
 {
@@ -55,16 +57,74 @@ static bool write_members(const outcome *o, FILE *out)
     return true;
 }
 
-static bool save(const outcome *o, const folder *f, const char *name,
-                 bool (*writer)(const outcome *, FILE *), bool durable, error *err)
+void settings_write(const task *t, FILE *out)
 {
+    fputs("; The settings in force.", out);
+    fputs(t->plugin.handle ? " To repeat the run: clmhost --conf " SETTINGS_FILE "\n\n" : "\n\n",
+          out);
+    config_write(&t->config, out);
+}
+
+static bool write_settings(const outcome *o, FILE *out)
+{
+    settings_write(o->task, out);
+    return true;
+}
+
+static bool has_ring(const outcome *o) { return o->result.ring_count > 0; }
+static bool has_members(const outcome *o) { return o->result.member_count > 0; }
+
+typedef struct file_kind {
+    const char *name;
+    bool (*write)(const outcome *o, FILE *out); /* false if out of memory */
+    bool (*exists)(const outcome *o);           /* NULL for always */
+} file_kind;
+
+static const file_kind kinds[] = {
+    {RESULT_FILE, outcome_write_json, NULL},
+    {SETTINGS_FILE, write_settings, NULL},
+    {TRACE_FILE, write_trace, NULL},
+    {RING_FILE, write_ring, has_ring},
+    {MEMBERS_FILE, write_members, has_members},
+    {PICTURES_FILE, outcome_write_pictures, outcome_has_pictures},
+};
+
+/* NULL if the outcome has no such file. */
+static const file_kind *kind_of(const outcome *o, const char *name)
+{
+    for (const file_kind *k = kinds; k < kinds + sizeof kinds / sizeof *kinds; k++)
+        if (strcmp(k->name, name) == 0 && (!k->exists || k->exists(o)))
+            return k;
+    return NULL;
+}
+
+static bool write_plainly(const outcome *o, const file_kind *kind, FILE *out)
+{
+    const locale_t before = c_locale_enter();
+    const bool whole = kind->write(o, out);
+    c_locale_leave(before);
+    return whole;
+}
+
+bool outcome_write_file(const outcome *o, const char *name, FILE *out, error *err)
+{
+    const file_kind *kind = kind_of(o, name);
+    if (!kind)
+        return fail(err, "the run has no file \"%s\"", name);
+    return (write_plainly(o, kind, out) && fflush(out) == 0 && !ferror(out)) ||
+           fail(err, "cannot write %s: %s", name, strerror(errno));
+}
+
+/* Unless the outcome has no such file. */
+static bool save(const outcome *o, const folder *f, const char *name, bool durable, error *err)
+{
+    const file_kind *kind = kind_of(o, name);
+    if (!kind)
+        return true;
     draft d;
     if (!draft_begin(f, name, &d, err))
         return false;
-    const locale_t before = c_locale_enter();
-    const bool whole = writer(o, d.file);
-    c_locale_leave(before);
-    if (whole)
+    if (write_plainly(o, kind, d.file))
         return draft_commit(f, &d, durable, err);
     fclose(d.file);
     return fail(err, "cannot write %s/%s: out of memory", f->path, name);
@@ -72,11 +132,9 @@ static bool save(const outcome *o, const folder *f, const char *name,
 
 static bool save_for_report(const outcome *o, const folder *f, error *err)
 {
-    bool saved = save(o, f, TRACE_FILE, write_trace, false, err);
-    if (o->result.ring_count > 0)
-        saved &= save(o, f, RING_FILE, write_ring, false, err);
-    if (outcome_has_pictures(o))
-        saved &= save(o, f, PICTURES_FILE, outcome_write_pictures, false, err);
+    bool saved = save(o, f, TRACE_FILE, false, err);
+    saved &= save(o, f, RING_FILE, false, err);
+    saved &= save(o, f, PICTURES_FILE, false, err);
     return saved;
 }
 
@@ -84,20 +142,18 @@ bool outcome_save(outcome *o, const folder *f, error *err)
 {
     /* Only the result waits for the disk: resuming the checkpoint writes the others again. */
     bool saved = save_for_report(o, f, err);
-    if (o->result.member_count > 0)
-        saved &= save(o, f, MEMBERS_FILE, write_members, false, err);
+    saved &= save(o, f, MEMBERS_FILE, false, err);
     saved &= outcome_ask_plugin(o, f, err);
-    saved &= save(o, f, RESULT_FILE, outcome_write_json, true, err);
+    saved &= save(o, f, RESULT_FILE, true, err);
     return saved;
 }
 
 bool outcome_save_snapshot(const outcome *o, const folder *f, error *err)
 {
-    return save_for_report(o, f, err) && save(o, f, RESULT_FILE, outcome_write_json, false, err);
+    return save_for_report(o, f, err) && save(o, f, RESULT_FILE, false, err);
 }
 
 bool outcome_save_bare(const outcome *o, const folder *f, error *err)
 {
-    return save(o, f, RESULT_FILE, outcome_write_json, false, err) &&
-           save(o, f, TRACE_FILE, write_trace, false, err);
+    return save(o, f, RESULT_FILE, false, err) && save(o, f, TRACE_FILE, false, err);
 }

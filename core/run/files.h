@@ -3,6 +3,12 @@
 
 #include "run/outcome.h"
 
+/* The text of SETTINGS_FILE. */
+void settings_write(const task *t, FILE *out);
+
+/* The text of the file with that name, for a caller who may have no folder. */
+bool outcome_write_file(const outcome *o, const char *name, FILE *out, error *err);
+
 /* Writes every file and, last, result.json. Goes on after a failure, and reports the last. Calls
  * outcome_ask_plugin. */
 bool outcome_save(outcome *o, const folder *f, error *err);

@@ -67,6 +67,10 @@ bool folder_in_use(const folder *f)
 
 void folder_close(folder *f)
 {
+    /* A child that was forked meanwhile shares the lock, and would keep it. */
+    if (f->locked)
+        fcntl(f->lock, F_OFD_SETLK, &(struct flock){.l_type = F_UNLCK});
+    f->locked = false;
     if (f->lock >= 0)
         close(f->lock);
     if (f->handle >= 0)

@@ -105,7 +105,9 @@ static void mark_interrupted(run *r, const char *cause, const char *moment)
 {
     result *found = &r->outcome.result;
     fail(&r->interruption, "stopped by %s%s%s%s", cause, moment, why_no_point(found),
-         r->options.folder ? "; --resume continues the run" : "");
+         !r->options.folder      ? ""
+         : r->task->from_library ? "; the run can be resumed"
+                                 : "; --resume continues the run");
     found->status = RUN_INTERRUPTED;
     found->message = r->interruption.message;
 }

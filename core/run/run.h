@@ -7,6 +7,10 @@
 
 #include "run/archive.h"
 
+/* An owner who wants a look waits this long for the run to pause by itself, which costs its threads
+ * nothing. */
+#define RUN_PATIENCE_SECONDS 1.0
+
 typedef struct run_options {
     const char *folder; /* NULL writes nothing to disk */
     earlier_run earlier;

@@ -164,6 +164,7 @@ const result *account_give(search *r)
     *out = (result){.dimension = r->world.problem->dimension,
                     .fun = account_answer(r)->energy,
                     .rounds = totals_of(r).rounds,
+                    .turns = r->progress.turns,
                     .seconds = r->seconds,
                     .seed = r->world.settings->seed};
     count_calls(r, out);

@@ -44,6 +44,7 @@ void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, si
         points += room_of(&teams[i]);
     *d = (dispatcher){.evaluator = e,
                       .flow = flow_create(s, e, p->outlet, team_count, points),
+                      .handover = handover_create(s, p, e, points),
                       .problem = p,
                       .threads = crew_create(s, threads),
                       .teams = teams,
@@ -257,6 +258,19 @@ static void play_flowing(dispatcher *d, size_t count, bool last_step, uint64_t a
         parallel_balanced(d->threads, count, tell, d);
 }
 
+/* Points that are handed over. */
+
+/* A team goes on as soon as its own batch is finished, unless the budget may end in this step. */
+static void play_handed_over(dispatcher *d, size_t count, bool last_step, uint64_t allowance)
+{
+    handover_evaluate(d->handover, d->batches, count, allowance);
+    if (last_step && !evaluator_finished(d->evaluator, d->batches, count))
+        return;
+    for (size_t item = 0; item < count; item++)
+        if (evaluator_finished(d->evaluator, &d->batches[item], 1))
+            tell(d, item, 0);
+}
+
 /* The choice. */
 
 /* The state of the turn. */
@@ -328,6 +342,10 @@ static void play(dispatcher *d, const outlook *o, uint64_t allowance)
     const uint64_t steps = affordable_steps(d, o, allowance), next_step = o->behind + 1;
     const bool last_step = steps == 0;
     d->horizon = last_step ? next_step : o->behind + steps;
+    if (d->handover) {
+        play_handed_over(d, ask_teams(d, o->playing, d->horizon), last_step, allowance);
+        return;
+    }
     if (has_choice(d) && isinf(point_cost(d))) {
         time_one_call(d, ask_teams(d, o->playing, next_step), allowance);
         return;

@@ -9,11 +9,13 @@
 #pragma once
 
 #include "problem/flow.h"
+#include "problem/handover.h"
 #include "search/team.h"
 
 typedef struct dispatcher {
     evaluator *evaluator;
     flow *flow;
+    handover *handover; /* if the problem has a recipient, which then gets every point */
     const problem *problem;
     crew *threads;
     team *teams;

@@ -58,7 +58,7 @@ typedef struct result {
     spending nfev_by[STRATEGY_COUNT];
     uint64_t nfev_at_best; /* when the best energy was first reached, to within one turn */
     uint64_t nonfinite;    /* calls that gave no finite energy or gradient */
-    uint64_t rounds;
+    uint64_t rounds, turns;
     double seconds; /* summed over resumes */
     uint64_t seed;
 

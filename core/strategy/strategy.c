@@ -1,9 +1,12 @@
 #include "strategy/strategy.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A fresh descent's first step, in scales of each variable. */
 static const double FIRST_STEP = 0.2;
+/* From the user's first guess it is short, so that the guess's own basin is not missed. */
+static const double STEP_FROM_GUESS = 1e-3;
 /* A long one strides over ripples and down a funnel, but out of small basins. So the default search
  * draws it, up to this multiple. */
 static const double LONGEST_STRIDE = 12;
@@ -27,6 +30,8 @@ rng draw_start(const context *c, uint64_t round, size_t member)
     if (w->shape.starts &&
         (round > 0 || (member >= w->shape.starts && !follows_paper(w->settings))))
         shape_scatter(&w->shape, w->problem, &stream, c->x);
+    if (w->problem->start && round == 0 && member == 0)
+        memcpy(c->x, w->problem->start, w->problem->dimension * sizeof *c->x);
     return stream;
 }
 
@@ -50,6 +55,9 @@ double *smoothing_room(store *s, const world *w)
 
 descent_job fresh_job(const context *c, rng *stream, double *smoothing)
 {
+    const problem *p = c->world->problem;
+    if (p->start && memcmp(c->x, p->start, p->dimension * sizeof *c->x) == 0)
+        return (descent_job){.x = c->x, .step = STEP_FROM_GUESS};
     if (smoothing) {
         rng_handle lent = rng_lend(stream);
         c->world->problem->smoothing->draw(context_self(c), &lent.face, smoothing);

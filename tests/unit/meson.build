@@ -10,6 +10,7 @@ unit_tests = {
   'core_kernels': [wide_kernels],
   'crew': [],
   'descent': [],
+  'library': [declare_dependency(link_with: libclm, include_directories: library_include)],
   'network': [network],
   'random': [],
   'readers': [readers],

@@ -94,6 +94,8 @@ function settingsCard({state, folder, result, settings}) {
         command('This continues it:', `clmhost --out ${shellWord(folder)} --resume`) :
         [];
     const sections = settings.split('\n\n').filter(text => text.startsWith('['));
-    return card('Settings', [], ...repeat, ...resume,
+    // The command line can run neither a function of another program nor a run with no folder.
+    const runnable = folder && !settings.includes('plugin = (in the calling program)');
+    return card('Settings', [], ...(runnable ? [...repeat, ...resume] : []),
                 element('div.settings', ...sections.map(text => element('pre', text.trim()))));
 }

@@ -1,0 +1,47 @@
+#include "library/view.h"
+
+/* A limit replaces the default rule, so a run that ends on one is judged by its best point. */
+static bool confirmed(const result *r, const stop_settings *stop)
+{
+    switch (r->status) {
+    case RUN_TARGET:
+    case RUN_CONVERGED:
+        return true;
+    case RUN_ROUNDS:
+    case RUN_MAX_EVALUATIONS:
+    case RUN_MAX_SECONDS:
+        return isnan(stop->target) && r->converged && r->times_found > 1;
+    default:
+        return false;
+    }
+}
+
+const clm_result *view_fill(view *v, const run *r)
+{
+    const outcome *o = &r->outcome;
+    const result *found = &o->result;
+    for (size_t i = 0; i < found->minimum_count; i++) {
+        const result_minimum *m = &found->minima[i];
+        v->minima[i] = (clm_minimum){m->energy, m->x, m->times_found};
+        v->rows[i] = &v->minima[i];
+    }
+    v->result = (clm_result){.success = found->success,
+                             .converged = found->converged,
+                             .confirmed = confirmed(found, &o->task->settings.stop),
+                             .status = status_name(found->status),
+                             .message = found->message,
+                             .fun = found->fun,
+                             .x = found->x,
+                             .dimension = found->dimension,
+                             .times_found = found->times_found,
+                             .nfev = found->nfev,
+                             .seed = found->seed,
+                             .iterations = found->turns,
+                             .seconds = found->seconds,
+                             .minimum_count = found->minimum_count,
+                             .minima = v->rows,
+                             .warning_count = o->warning_count,
+                             .warnings = o->warnings,
+                             .save_error = r->saving_fails ? r->saving_fault.message : NULL};
+    return &v->result;
+}
