@@ -11,6 +11,7 @@ if lbfgs.found()
     dependencies: [core, lbfgs], link_with: scalar_lj)
 endif
 subdir('suite')
+subdir('blackbox')
 
 executable('paper_kernels', 'paper_kernels.c', dependencies: [core, network, product])
 shared_module('slow', 'slow.c', name_prefix: '', dependencies: [sdk, libm])

@@ -3,11 +3,11 @@
 import argparse
 import math
 import sys
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Callable, Mapping, Sequence
+from typing import Callable, Mapping, Optional, Sequence
 
 import harness
 from suite_cases import CASES, HALVES, Case
@@ -29,9 +29,13 @@ class Tally:
     """One solver's runs on one case. The costs include the runs that failed."""
 
     runs: int = 0
-    hits: int = 0
     calls: int = 0
     seconds: float = 0
+    hit_calls: list[int] = field(default_factory=list)  # of each run that hit
+
+    @property
+    def hits(self) -> int:
+        return len(self.hit_calls)
 
     @property
     def solved(self) -> bool:
@@ -82,19 +86,35 @@ def clmhost(keys: Mapping[str, object]) -> Solver:
     return solve
 
 
+def add_run_arguments(parser: argparse.ArgumentParser, seeds: int,
+                      give_up: Optional[int] = None) -> None:
+    add = parser.add_argument
+    add("--seeds", type=int, default=seeds, help="runs of each case (%(default)s)")
+    add("--first-seed", type=int, default=1, metavar="N")
+    if give_up is not None:
+        add("--give-up", type=int, default=give_up, metavar="N",
+            help="a solver that fails its first N seeds skips the rest (%(default)s; 0 for never)")
+    add("--set", action="append", default=[], metavar="SECTION.KEY=VALUE", help="for clmhost")
+
+
+def add_plot_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--plot", type=Path, metavar="FILE.svg",
+                        help="draw the share of runs solved against calls")
+
+
 def add_arguments(parser: argparse.ArgumentParser, seeds: int) -> None:
     add = parser.add_argument
     add("--data", type=Path, metavar="DIR",
         help="the folder of NIST's .dat files, or its parent; without it the fits are left out")
     add("--half", choices=HALVES, help="only this half")
     add("--cases", metavar="A,B", help="only these cases or functions; * matches anything")
-    add("--seeds", type=int, default=seeds, help="runs of each case (%(default)s)")
-    add("--first-seed", type=int, default=1, metavar="N")
-    add("--give-up", type=int, default=3, metavar="N",
-        help="a solver that fails its first N seeds skips the rest (%(default)s; 0 for never)")
     add("--time", type=float, default=1, metavar="FACTOR", help="stretches the time caps")
     add("--calls", type=float, default=1, metavar="FACTOR", help="stretches the call budgets")
-    add("--set", action="append", default=[], metavar="SECTION.KEY=VALUE", help="for clmhost")
+    add_run_arguments(parser, seeds, give_up=3)
+
+
+def seeds(arguments: argparse.Namespace) -> range:
+    return range(arguments.first_seed, arguments.first_seed + arguments.seeds)
 
 
 def extra_keys(arguments: argparse.Namespace) -> dict[str, str]:
@@ -119,16 +139,17 @@ def choose_cases(arguments: argparse.Namespace, cases: Sequence[Case] = CASES) -
 
 
 def tally(solver: Solver, case: Case, arguments: argparse.Namespace) -> Tally:
-    data = arguments.data and arguments.data.resolve()
+    data = arguments.data.resolve() if case.fit else None
     if data and (data / "nist").is_dir():
         data /= "nist"
     total = Tally()
-    for seed in range(arguments.first_seed, arguments.first_seed + arguments.seeds):
+    for seed in seeds(arguments):
         run = solver(case, case.options(seed, data), seed)
         if run.best < case.target - case.tolerance:
             raise RuntimeError(f"{case.name}, seed {seed}: {run.best} is below the known minimum")
         total.runs += 1
-        total.hits += run.best <= case.target + case.tolerance
+        if run.best <= case.target + case.tolerance and run.calls <= case.calls:
+            total.hit_calls.append(run.calls)
         total.calls += run.calls
         total.seconds += run.seconds
         if total.runs == arguments.give_up and not total.solved:

@@ -1,0 +1,9 @@
+blackbox_includes = include_directories('../suite', '../../unit')
+
+bbob_functions = static_library('bbob-functions', 'bbob_functions.c',
+  include_directories: blackbox_includes, dependencies: [sdk, libm], link_with: suite_functions,
+  gnu_symbol_visibility: 'hidden')
+shared_module('bbob', 'bbob.c', include_directories: blackbox_includes,
+  dependencies: [sdk, libm], link_with: bbob_functions, kwargs: plugin_defaults)
+test('bbob', executable('test_bbob', 'test_bbob.c', include_directories: blackbox_includes,
+  dependencies: [core, cmocka], link_with: bbob_functions))
