@@ -127,6 +127,15 @@ def dual_annealing(trial: Trial, seed: int) -> None:
             minimizer_kwargs=objective.local_search(objective.gradient, maxiter=iterations))
 
 
+def plain_dual_annealing(trial: Trial, seed: int) -> None:
+    """With its defaults, and so with forward differences."""
+    objective = Objective(trial)
+    random = numpy.random.default_rng(seed)
+    library().trial_start(objective.handle)
+    while True:
+        optimize.dual_annealing(objective.energy, objective.bounds, seed=random)
+
+
 def compiled(name: str) -> Callable[[Trial, int], None]:
     def search(trial: Trial, seed: int) -> None:
         library().trial_start(ctypes.byref(trial))

@@ -102,14 +102,19 @@ def add_plot_argument(parser: argparse.ArgumentParser) -> None:
                         help="draw the share of runs solved against calls")
 
 
-def add_arguments(parser: argparse.ArgumentParser, seeds: int) -> None:
+def add_case_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--data", type=Path, metavar="DIR",
-        help="the folder of NIST's .dat files, or its parent; without it the fits are left out")
     add("--half", choices=HALVES, help="only this half")
     add("--cases", metavar="A,B", help="only these cases or functions; * matches anything")
     add("--time", type=float, default=1, metavar="FACTOR", help="stretches the time caps")
     add("--calls", type=float, default=1, metavar="FACTOR", help="stretches the call budgets")
+
+
+def add_arguments(parser: argparse.ArgumentParser, seeds: int) -> None:
+    parser.add_argument(
+        "--data", type=Path, metavar="DIR",
+        help="the folder of NIST's .dat files, or its parent; without it the fits are left out")
+    add_case_arguments(parser)
     add_run_arguments(parser, seeds, give_up=3)
 
 
