@@ -22,14 +22,42 @@ endif
 plugin_dir = get_option('libdir') / 'clmhost'
 program_dir = get_option('libexecdir') / 'clmhost'
 conf_dir = get_option('datadir') / 'clmhost' / 'conf'
+sdk_dir = get_option('datadir') / 'clmhost' / 'sdk'
 
+wheel = get_option('wheel')
 subdir('sdk')
 # A plugin's project needs only the SDK, and none of the host's dependencies.
 if meson.is_subproject()
   subdir_done()
 endif
+
+# The Python that runs Meson, or the one that runs pip.
+python = import('python').find_installation(required: get_option('python'), pure: false)
+python_headers = dependency('', required: false)
+if python.found() and python.language_version().version_compare('>= 3.11')
+  python_headers = python.dependency(required: false).partial_dependency(
+    compile_args: true, includes: true)
+  package_dir = python.get_install_dir(subdir: 'clmhost')
+endif
+with_python = python_headers.found() and cc.has_header('Python.h', dependencies: python_headers)
+if get_option('python').enabled() and not with_python
+  error('the Python package needs Python 3.11 or later with its headers: install python3-dev')
+endif
+if wheel
+  plugin_dir = package_dir / 'plugins'
+  conf_dir = package_dir / 'conf'
+  subdir('packaging/wheel')
+endif
+
 subdir('core')
 subdir('plugins')
+if with_python
+  subdir('core/python')
+endif
+install_subdir('conf', install_dir: conf_dir, strip_directory: true)
+if wheel
+  subdir_done()
+endif
 
 # At the top of the build folder, where it finds plugins/ and conf/ beside it.
 clmhost = executable('clmhost', cli_sources, dependencies: core, install: true)
@@ -47,7 +75,6 @@ import('pkgconfig').generate(name: 'clm', description: 'The global optimizer of 
 
 run_command('ln', '-sfn', meson.current_source_dir() / 'conf', meson.current_build_dir() / 'conf',
   check: true)
-install_subdir('conf', install_dir: conf_dir, strip_directory: true)
 
 subdir('packaging')
 if not get_option('tests').disabled()

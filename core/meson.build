@@ -19,8 +19,10 @@ core_sources = []
 core_kernels = []
 
 # Each folder adds to the lists above, and imports only from those before it.
-foreach folder : ['base', 'table', 'config', 'problem', 'local', 'clm', 'strategy', 'search', 'run',
-                  'library', 'process', 'ranks', 'report', 'check', 'daemon']
+folders = ['base', 'table', 'config', 'problem', 'local', 'clm', 'strategy', 'search', 'run',
+           'library']
+folders += wheel ? ['report'] : ['process', 'ranks', 'report', 'check', 'daemon']
+foreach folder : folders
   subdir(folder)
 endforeach
 
@@ -36,4 +38,6 @@ core = declare_dependency(
   dependencies: core_deps,
   include_directories: core_include)
 
-subdir('cli')
+if not wheel
+  subdir('cli')
+endif

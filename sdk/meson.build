@@ -3,7 +3,7 @@ sdk = declare_dependency(include_directories: include_directories('include'))
 # What a project gets that has this one as a subproject.
 clm_plugin_dep = sdk
 meson.override_dependency('clm-plugin', sdk)
-if meson.is_subproject()
+if meson.is_subproject() or wheel
   subdir_done()
 endif
 
@@ -17,7 +17,6 @@ import('pkgconfig').generate(
   uninstalled_variables: {'sdkdir': '${srcdir}/sdk/include'})
 
 # `clmhost new` finds the template and the headers in one folder, built or installed.
-sdk_dir = get_option('datadir') / 'clmhost' / 'sdk'
 install_data('LICENSE', install_dir: sdk_dir)
 install_subdir('examples', install_dir: sdk_dir, exclude_files: 'meson.build')
 foreach folder : ['include', 'template']

@@ -10,7 +10,7 @@ static bool confirmed(const result *r, const stop_settings *stop)
     case RUN_ROUNDS:
     case RUN_MAX_EVALUATIONS:
     case RUN_MAX_SECONDS:
-        return isnan(stop->target) && r->converged && r->times_found > 1;
+        return isnan(stop->target) && r->converged;
     default:
         return false;
     }

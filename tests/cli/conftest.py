@@ -2,8 +2,10 @@
 
 import json
 import os
+import shlex
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -14,6 +16,14 @@ BUILD = Path(os.environ.get("CLM_BUILD", ROOT / "build")).resolve()
 PROGRAM = BUILD / "clmhost"
 FIXTURE_PLUGINS = BUILD / "tests" / "cli"
 METHODS = ["auto", "clm", "hopping", "multistart"]
+SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
+
+# A command for a Python that can import the package. The interpreter leaks by design.
+PYTHON = ["env", f"PYTHONPATH={BUILD}/core/python", sys.executable]
+if SANITIZED:
+    RUNTIME = subprocess.check_output(["cc", "-print-file-name=libasan.so"], text=True).strip()
+    PYTHON[1:1] = [f"LD_PRELOAD={RUNTIME} libstdc++.so.6",
+                   "ASAN_OPTIONS=detect_leaks=0:exitcode=99"]
 
 
 def pytest_configure():
@@ -72,9 +82,12 @@ class Clmhost:
         return done.stderr.strip()
 
     def shell(self, script):
-        """All that a script prints, which must succeed. It finds the program and the SDK."""
+        """All that a script prints, which must succeed. It finds the program, the SDK and the
+        library, and its `python3` finds the package."""
         env = {**self.env, "PATH": f"{BUILD}:{self.env['PATH']}"}
         env["PKG_CONFIG_PATH"] = str(BUILD / "meson-uninstalled")
+        env["LD_LIBRARY_PATH"] = str(BUILD)
+        script = f'python3() {{ {shlex.join(PYTHON)} "$@"; }}\n{script}'
         done = subprocess.run(["bash", "-eo", "pipefail", "-c", script], cwd=self.folder, env=env,
                               stdin=subprocess.DEVNULL, capture_output=True, encoding="utf-8",
                               timeout=300)

@@ -6,6 +6,7 @@ Each page of README.md and docs/ is followed from the top, in a scratch folder o
 - A ```sh block is run with `bash -e`, and must succeed.
 - Any other block whose first line is a comment with only a file's name, such as `; lj13.ini` or
   `/* bowl.c */`, is saved as that file.
+- The other ```python blocks of a page are run as one script, by test_python.py.
 - A comment on the line before a block changes that:
   <!-- not run: WHY -->, <!-- prints: TEXT --> or <!-- save as: NAME -->.
 """

@@ -75,8 +75,8 @@ typedef struct clm_minimum {
 typedef struct clm_result {
     int success;   /* there is a finite result; else `fun` is NaN and `x` is NULL */
     int converged; /* x is a local minimum */
-    /* The target was reached; or there is none, and the run has ended on a local minimum that more
-     * than one start found. Not in the JSON. */
+    /* The status is "target" or "converged"; or a limit has ended a run that has no target, and x
+     * is a local minimum. Not in the JSON. */
     int confirmed;
     const char *status, *message;
     double fun;

@@ -1,0 +1,143 @@
+"""Ask and tell."""
+
+import inspect
+from collections.abc import Mapping
+from types import TracebackType
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _engine
+from ._arguments import Bounds, Path, Request, Seed, refuse_unknown
+from ._objective import Array, describe, shaped
+from ._result import Result
+from ._session import Session
+from ._wording import FOR_FUNCTIONS
+
+
+class Search:
+    """A search whose points you evaluate yourself, in any way and at any pace.
+
+    It asks for the very points that `minimize` would try, and so gives the same result.
+
+    Parameters
+    ----------
+    jac
+        True if you will tell gradients too.
+
+    The other arguments are those of `minimize`.
+
+    Examples
+    --------
+    >>> import clmhost
+    >>> search = clmhost.Search(bounds=[(-5, 5)] * 2, seed=1)
+    >>> while not search.done:
+    ...     points = search.ask()
+    ...     search.tell([(x - 1)**2 + (y + 2)**2 for x, y in points])
+    >>> print(search.result.x.round(6))
+    [ 1. -2.]
+    """
+
+    def __init__(
+        self,
+        x0: ArrayLike | None = None,
+        bounds: Bounds | None = None,
+        *,
+        jac: bool = False,
+        seed: Seed | None = None,
+        max_evaluations: float | None = None,
+        max_seconds: float | None = None,
+        target: float | None = None,
+        target_tolerance: float | None = None,
+        tol: float | None = None,
+        progress: bool | None = False,
+        out: Path | None = None,
+        resume: bool = False,
+        overwrite: bool = False,
+        settings: Mapping[str, object] | None = None,
+        **others: None,
+    ) -> None:
+        refuse_unknown("Search", others, inspect.signature(Search).parameters)
+        if not isinstance(jac, (bool, np.bool_, type(None))):
+            raise TypeError(f"jac must be True if you will tell gradients, not {describe(jac)}")
+        request = Request.of(settings, out, resume, overwrite, seed, tol=tol, target=target,
+                             max_evaluations=max_evaluations, max_seconds=max_seconds,
+                             target_tolerance=target_tolerance)
+        self._dimension, self._jac = request.place_function(x0, bounds), bool(jac)
+        self._session = Session(_engine.Run.from_dimension(self._dimension, self._jac), request,
+                                FOR_FUNCTIONS, progress)
+        self._result: Result | None = None
+        self._fetch()
+
+    def _fetch(self) -> None:
+        self._asked = False
+        self._points = np.frombuffer(self._session.run.ask() or b"").reshape(-1, self._dimension)
+        if self.done:
+            self.close()
+        else:
+            self._session.show()
+
+    @property
+    def done(self) -> bool:
+        """Whether the search has ended, by a rule or by `close`."""
+        return len(self._points) == 0
+
+    @property
+    def result(self) -> Result:
+        """What has been found so far."""
+        return self._result or self._session.result()
+
+    def ask(self) -> Array:
+        """The next points, one to a row: the same until `tell`, and none once the search is done.
+
+        Their number changes from one time to the next.
+        """
+        self._asked = True
+        return self._points.copy()
+
+    def tell(self, values: ArrayLike, gradients: ArrayLike | None = None) -> None:
+        """Takes a value for each point, in their order; NaN for one that has none.
+
+        With jac=True it also takes their gradients, one to a row.
+        """
+        if self.done and np.size(values) == 0:
+            return
+        if self.done or not self._asked:
+            raise RuntimeError("the search is done" if self.done else "ask for points first")
+        if self._jac != (gradients is not None):
+            raise TypeError("with jac=True, tell takes values and gradients" if self._jac else
+                            "tell takes only the values, unless the Search has jac=True")
+        energies = shaped(values, self._points.shape[:1],
+                          "tell needs a real number for each point that was asked for")
+        slopes = None if gradients is None else shaped(
+            gradients, self._points.shape, "tell needs a row of real numbers for each gradient")
+        try:
+            self._session.run.tell(energies.ravel(), None if slopes is None else slopes.ravel())
+        finally:
+            self._fetch()
+
+    def checkpoint(self) -> None:
+        """Saves the search in `out` now. That also happens at intervals, and at the end."""
+        if self._result is None:
+            self._session.run.checkpoint()
+
+    def close(self) -> None:
+        """Ends the search, saves it, and lets go of `out`. Leaving a `with` block does so too."""
+        self._end(quietly=False)
+
+    def _end(self, quietly: bool) -> None:
+        self._points = self._points[:0]
+        if self._result is None:
+            self._result = self._session.finish()
+            if not quietly:
+                self._session.warn_of_end()
+
+    def __enter__(self) -> "Search":
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None,
+                 traceback: TracebackType | None) -> None:
+        self._end(quietly=error is not None)
+
+    def __reduce__(self) -> str:
+        raise TypeError("a Search does not pickle; give it out=FOLDER, and later resume=True")

@@ -1,0 +1,3 @@
+module_sources = files('function.c', 'handle.c', 'module.c')
+module_exports = meson.current_source_dir() / 'exports.map'
+subdir('clmhost')
