@@ -21,8 +21,8 @@ enum {
 typedef struct reader {
     ini *list;
     const char *name, *folder;
-    char *rest; /* the lines not yet taken */
-    size_t line;
+    char *rest;          /* the lines not yet taken */
+    size_t line, indent; /* of the last line taken */
     const char *section;
     error *err;
 } reader;
@@ -107,6 +107,7 @@ static char *take_line(reader *r)
 {
     for (char *line; (line = strsep(&r->rest, "\n"));) {
         r->line++;
+        r->indent = strspn(line, " \t");
         line = trim(line);
         if (*line && !is_comment(line))
             return line;
@@ -146,7 +147,7 @@ static bool unquote(char *value, const ini_entry *entry, error *err)
 static char *join_lines(reader *r, char *value)
 {
     char *end = value + strlen(value);
-    for (;;) {
+    for (const size_t indent = r->indent;;) {
         const bool backslash = end > value && end[-1] == '\\';
         const bool open = end == value || backslash || end[-1] == ',';
         end -= backslash;
@@ -155,7 +156,8 @@ static char *join_lines(reader *r, char *value)
         if (!line || (!open && *line != ',') || *line == '[')
             return line;
         const char stop = line[strcspn(line, "=:;#")];
-        if (stop == '=' || stop == ':')
+        /* Such a line is the next key, unless its indent says that it goes on with a formula. */
+        if ((stop == '=' || stop == ':') && r->indent <= indent)
             return line;
         line = cut_comment(line);
         const size_t length = strlen(line);
