@@ -42,11 +42,12 @@ static reading evaluate(const problem *p, const double *scale, double *x, double
     if (p->plugin->gradient)
         p->plugin->gradient(p->instances[0][0], x, g);
     for (size_t j = 0; j < p->dimension; j++) {
-        const double entry = p->plugin->gradient ? g[j] : difference(p, scale, x, j);
+        const double entry = scale ? difference(p, scale, x, j) : g[j];
         const bool blocked = entry > 0 ? x[j] == p->lower[j] : x[j] == p->upper[j];
         r.gradient_norm = hypot(r.gradient_norm, entry);
         r.free_norm = hypot(r.free_norm, blocked ? 0 : entry);
     }
+    r.energy = problem_signed(p, r.energy);
     return r;
 }
 

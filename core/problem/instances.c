@@ -67,7 +67,7 @@ static bool make_prior(const blueprint *from, problem *p, prior *source,
     if (!prior_configure(source, from->config, p, written_bounds, err))
         return false;
     p->prior = source->kind == PRIOR_PLUGIN ? NULL : source;
-    if (source->kind != PRIOR_LIBRARY)
+    if (!from->prior_library->prior)
         return true;
     source->hooks = from->prior_library->prior;
     source->instances = pool_take(from->config->entries.memory, p->workers, sizeof(void *));
@@ -88,6 +88,10 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
     p->smoothing = problem_extension(p, CLM_EXT_SMOOTHING);
     p->moves = problem_extension(p, CLM_EXT_MOVES);
     p->identity = problem_extension(p, CLM_EXT_IDENTITY);
+    p->names = problem_extension(p, CLM_EXT_NAMES);
+    const clm_sense *sense = problem_extension(p, CLM_EXT_SENSE);
+    p->maximize = sense && sense->maximize;
+    const clm_start_point *start = problem_extension(p, CLM_EXT_START);
     const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
     const clm_input *input = problem_extension(p, CLM_EXT_INPUT);
     const struct {
@@ -96,6 +100,8 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
     } needs[] = {{p->lanes[0] && !p->lanes[0]->evaluate, "evaluate", CLM_EXT_LANES},
                  {p->smoothing && !p->smoothing->draw, "draw", CLM_EXT_SMOOTHING},
                  {p->smoothing && !p->smoothing->gradient, "gradient", CLM_EXT_SMOOTHING},
+                 {p->names && !p->names->name, "name", CLM_EXT_NAMES},
+                 {start && !start->fill, "fill", CLM_EXT_START},
                  {output && !output->write, "write", CLM_EXT_OUTPUT},
                  {input && !input->read, "read", CLM_EXT_INPUT}};
     for (size_t i = 0; i < sizeof needs / sizeof *needs; i++)

@@ -7,14 +7,20 @@
 bool prior_read_start(problem *p, config *c, error *err)
 {
     const value *given = config_get(c, "search", "start");
-    if (!given->as.text)
+    const clm_start_point *own = given->as.text ? NULL : problem_extension(p, CLM_EXT_START);
+    if (!given->as.text && !own)
         return true;
     if (!value_fits(given, p->dimension, err))
         return false;
     double *start = pool_take(c->entries.memory, p->dimension, sizeof *start);
+    if (start && own)
+        own->fill(p->instances[0][0], start);
     for (size_t j = 0; start && j < p->dimension; j++) {
-        start[j] = clamp(value_at(given, j, 0), p->lower[j], p->upper[j]);
-        if (start[j] != value_at(given, j, 0))
+        const double wanted = value_at(given, j, start[j]);
+        if (!isfinite(wanted))
+            return fail(err, "the plugin's first guess of variable %zu is not finite", j + 1);
+        start[j] = clamp(wanted, p->lower[j], p->upper[j]);
+        if (start[j] != wanted)
             config_note(c, "the first guess lies outside the bounds, so the nearest point inside "
                            "takes its place");
     }

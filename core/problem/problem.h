@@ -22,6 +22,8 @@ typedef struct problem {
     const clm_smoothing *smoothing;
     const clm_moves *moves;
     const clm_identity *identity;
+    const clm_names *names;
+    bool maximize; /* the user sees the negative of each energy */
 
     /* The box: `dimension` values each, infinite where there is no bound. */
     const double *lower, *upper;
@@ -44,6 +46,12 @@ typedef struct problem {
 static inline bool problem_has_gradient(const problem *p)
 {
     return p->plugin->gradient || p->lanes[0];
+}
+
+/* An energy as the user sees it, or the other way round. */
+static inline double problem_signed(const problem *p, double energy)
+{
+    return p->maximize ? 0 - energy : energy;
 }
 
 /* The plugin's table for the named extension, or NULL. It serves instances[0]. */

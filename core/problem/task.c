@@ -183,6 +183,7 @@ bool task_instantiate(task *t, error *err)
 {
     const blueprint from = {&t->config, &t->settings, &t->plugin, &t->prior_library, &t->shared};
     const bool made = instances_create(&from, &t->problem, &t->prior, &t->written_bounds, err);
+    t->settings.stop.target = problem_signed(&t->problem, t->settings.stop.target);
     return pool_sufficed(&t->memory, err) && made;
 }
 

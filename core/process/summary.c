@@ -8,14 +8,20 @@ enum { SHOWN_VARIABLES = 6 };
 
 static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
 
-static void write_point(const result *r, const summary_form *form, FILE *out)
+static void write_point(const outcome *o, const summary_form *form, FILE *out)
 {
+    const result *r = &o->result;
+    const problem *p = &o->task->problem;
     const bool whole = form->whole_point;
     const size_t shown =
         whole || r->dimension <= 2 * SHOWN_VARIABLES ? r->dimension : SHOWN_VARIABLES;
     fputs("point    ", out);
-    for (size_t j = 0; j < shown; j++)
-        fprintf(out, whole ? "%s %.17g" : "%s %.9g", j ? "," : "", r->x[j]);
+    for (size_t j = 0; j < shown; j++) {
+        fputs(j ? ", " : " ", out);
+        if (p->names)
+            fprintf(out, "%s = ", p->names->name(p->instances[0][0], j));
+        fprintf(out, whole ? "%.17g" : "%.9g", r->x[j]);
+    }
     if (shown < r->dimension)
         fputs(form->saved_in ? ", ..." : ", ... (--json or --out gives all)", out);
     fputc('\n', out);
@@ -39,10 +45,13 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
     const result *r = &o->result;
     char text[ENERGY_TEXT_SIZE];
     const levels l = levels_of(r, SUMMARY_LEVELS);
-    fprintf(out, "energy    %s%s%s\n", levels_text(&l, r->fun, text),
-            r->converged ? "" : " (the lowest seen; not converged to a minimum)",
+    const bool maximize = o->task->problem.maximize;
+    fprintf(out, "%-9s %s%s%s\n", maximize ? "maximum" : "energy", levels_text(&l, r->fun, text),
+            r->converged ? ""
+            : maximize   ? " (the highest seen; not converged to a maximum)"
+                         : " (the lowest seen; not converged to a minimum)",
             r->rechecked ? "" : " (from one call only)");
-    write_point(r, form, out);
+    write_point(o, form, out);
     for (size_t i = 0; i < o->figure_count; i++)
         fprintf(out, "%-9s %s = %.9g\n", i ? "" : "figures", o->figures[i].name,
                 o->figures[i].value);

@@ -28,11 +28,17 @@ static const json_t *best_of(const json_t *result)
     return json_array_get(json_object_get(result, "minima"), 0);
 }
 
+static bool maximizes(const json_t *result)
+{
+    return json_is_true(json_object_get(result, "maximize"));
+}
+
 static const char *evidence(const json_t *result, pool *memory)
 {
     const double times = number_of(result, "times_found");
     if (!json_is_true(json_object_get(result, "converged")))
-        return "at a point that is not converged to a minimum";
+        return maximizes(result) ? "at a point that is not converged to a maximum"
+                                 : "at a point that is not converged to a minimum";
     if (times > 1)
         return pool_print(memory, "reached from %s independent starts%s", grouped(times, memory),
                           number_of(best_of(result), "times_found") < times ? " at several points"
@@ -58,9 +64,10 @@ const char *facts_sentence(const json_t *facts, pool *memory)
     const double calls = number_of(result, "nfev");
     const char *cost =
         pool_print(memory, "%s evaluation%s", grouped(calls, memory), calls == 1 ? "" : "s");
+    const char *best = maximizes(result) ? "highest value" : "lowest energy";
     if (ended)
-        return pool_print(memory, "The lowest energy in %s is %s, %s.", cost, energy,
+        return pool_print(memory, "The %s in %s is %s, %s.", best, cost, energy,
                           evidence(result, memory));
-    return pool_print(memory, "%s. The lowest energy in %s so far is %s, %s.", opening, cost,
-                      energy, evidence(result, memory));
+    return pool_print(memory, "%s. The %s in %s so far is %s, %s.", opening, best, cost, energy,
+                      evidence(result, memory));
 }

@@ -27,15 +27,16 @@ static bool check_energy(const task *t, search *r, error *err)
 {
     static const halt never = {INFINITY, NULL};
     const result *so_far = search_result(r);
-    double now = so_far->fun, again = NAN;
+    const double then = problem_signed(&t->problem, so_far->fun);
+    double now = then, again = NAN;
     if (!so_far->success || !evaluate_energy(&t->problem, so_far->x, &never, &now) ||
-        same_energy(now, so_far->fun))
+        same_energy(now, then))
         return true;
     evaluate_energy(&t->problem, so_far->x, &never, &again);
     return (isfinite(now) && isfinite(again) && !same_energy(again, now)) ||
            fail(err,
                 "is from a different problem: %s has changed, and gives %.12g where it gave %.12g",
-                t->plugin.path, now, so_far->fun);
+                t->plugin.path, now, then);
 }
 
 static bool make_label(archive *a, error *err)

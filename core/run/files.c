@@ -33,7 +33,7 @@ static bool write_trace(const outcome *o, FILE *out)
     for (size_t i = 0; i < o->result.trace_count; i++) {
         const trace_row *row = &o->result.trace[i];
         fprintf(out, "%.0f,%.6f", row->nfev, row->seconds);
-        write_cell(row->best, out);
+        write_cell(problem_signed(&o->task->problem, row->best), out);
         fprintf(out, ",%s", isfinite(row->best) ? strategy_name((strategy_id)row->found_by) : "");
         end_with_ring(&row->ring, out);
     }

@@ -40,6 +40,14 @@ static json_t *figures(const outcome *o)
     return object;
 }
 
+static json_t *names(const problem *p)
+{
+    json_t *array = p->names ? json_array() : json_null();
+    for (size_t j = 0; p->names && j < p->dimension; j++)
+        array = json_appended(array, json_from_text(p->names->name(p->instances[0][0], j)));
+    return array;
+}
+
 static json_t *warnings(const outcome *o)
 {
     json_t *array = json_array();
@@ -60,6 +68,7 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"status", json_from_text(status_name(r->status))},
         {"message", json_from_text(r->message)},
         {"fun", json_from_number(r->fun)},
+        {"maximize", json_boolean(t->problem.maximize)},
         {"converged", json_boolean(r->converged)},
         {"rechecked", json_boolean(r->rechecked)},
         {"found_by", json_from_text(r->success ? strategy_name(r->found_by) : NULL)},
@@ -79,6 +88,7 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"version", json_from_text(PROGRAM_VERSION)},
         {"figures", figures(o)},
         {"warnings", warnings(o)},
+        {"names", names(&t->problem)},
         {"x", json_from_numbers(r->x, r->dimension)},
         {"minima", minima(r)},
     };

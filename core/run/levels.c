@@ -19,7 +19,7 @@ const char *levels_text(const levels *l, double energy, char text[ENERGY_TEXT_SI
     return text;
 }
 
-static bool apart(double low, double high) { return high - low > ROUNDING * fabs(low); }
+static bool apart(double low, double high) { return fabs(high - low) > ROUNDING * fabs(low); }
 
 bool levels_rise_at(const levels *l, size_t rank)
 {

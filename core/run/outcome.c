@@ -81,11 +81,12 @@ void *outcome_for_plugin(const outcome *o, clm_outcome *told)
         return NULL;
     double *minima = energies + r->minimum_count;
     for (size_t i = 0; i < r->minimum_count; i++) {
-        energies[i] = r->minima[i].energy;
+        energies[i] = problem_signed(&o->task->problem, r->minima[i].energy);
         memcpy(minima + i * r->dimension, r->minima[i].x, r->dimension * sizeof *minima);
     }
     *told = (clm_outcome){r->fun,          r->x,      r->minimum_count, energies, minima,
                           r->member_count, r->members};
+    told->energy = problem_signed(&o->task->problem, r->fun);
     return energies;
 }
 

@@ -188,5 +188,8 @@ const result *account_give(search *r)
     if (r->ring)
         out->ring = ring_log_show(&r->ring->found.ring, &out->ring_count);
     explain(r, &a->words, out);
+    out->fun = problem_signed(r->world.problem, out->fun);
+    for (size_t i = 0; i < out->minimum_count; i++)
+        a->rows[i].energy = problem_signed(r->world.problem, a->rows[i].energy);
     return out;
 }

@@ -4,13 +4,18 @@
 #include "search/stop.h"
 #include "search/totals.h"
 
+static const char *better(const search *r)
+{
+    return r->world.problem->maximize ? "higher" : "lower";
+}
+
 static void explain_failure(const search *r, const result *out, error *e)
 {
     if (r->progress.runaway)
-        fail(e,
-             "the energy seems to have no lower bound: it fell to %g and was still falling as the "
-             "variables ran off; give them bounds",
-             r->best.energy);
+        fail(e, "the %s as the variables ran off, last to %g; give them bounds",
+             r->world.problem->maximize ? "function seems to have no upper bound: it kept rising"
+                                        : "energy seems to have no lower bound: it kept falling",
+             problem_signed(r->world.problem, r->best.energy));
     else if (out->rechecked)
         fail(e, "a second call at the best point gave no finite energy; the plugin is noisy or not "
                 "thread-safe: try --threads 1");
@@ -30,9 +35,9 @@ static void explain_end(const search *r, const result *out, error *e)
     if (out->status == RUN_FAILED)
         explain_failure(r, out, e);
     else if (out->status == RUN_TARGET)
-        fail(e, "the target %.12g was reached", stop->target);
+        fail(e, "the target %.12g was reached", problem_signed(r->world.problem, stop->target));
     else if (out->status == RUN_CONVERGED)
-        fail(e, "nothing lower was found in the last %llu evaluations", since);
+        fail(e, "nothing %s was found in the last %llu evaluations", better(r), since);
     else if (out->status == RUN_UNCONFIRMED)
         fail(e,
              "the search has stopped gaining, but cannot confirm its best point; see the warnings");
@@ -92,7 +97,7 @@ static void doubt_best(const search *r, explanation *words, result *out)
              "no descent from the best point could be finished, so it may be short of the minimum");
     if (out->times_found == 1 && w->shape.free_count > 0)
         fail(new_warning(words, out),
-             "the best point was found only once, so there may be a lower one");
+             "the best point was found only once, so there may be a %s one", better(r));
 }
 
 /* Those that can arise while the search goes on come first. */
@@ -116,7 +121,7 @@ static void warn(const search *r, explanation *words, result *out)
         fail(new_warning(words, out),
              "the target %.12g may be out of reach: without it the run would have ended by now, "
              "and with it alone the run goes on until it is stopped",
-             stop->target);
+             problem_signed(r->world.problem, stop->target));
     if (out->status == RUN_GOING)
         return;
     if (sum.stuck)

@@ -48,7 +48,7 @@ typedef struct result {
     bool rechecked;      /* a second call at x has given `fun` */
 
     size_t dimension;
-    double fun;
+    double fun; /* this and the energies of `minima` are signed as the user sees them */
     const double *x;
     strategy_id found_by;
     uint64_t times_found;

@@ -78,8 +78,9 @@ function markedGains(gains, scale, last) {
     return marked;
 }
 
-function courseCard(trace) {
-    const rows = trace.filter(row => Number.isFinite(row.best));
+function courseCard(trace, maximize) {
+    const rows = trace.filter(row => Number.isFinite(row.best))
+                     .map(row => maximize ? {...row, best: -row.best} : row);
     if (rows.length === 0)
         return null;
     const last = rows[rows.length - 1], resolution = resolutionOf(clearGains(rows, 0), last.best);
@@ -89,7 +90,9 @@ function courseCard(trace) {
         heightScale(gains, last.best, resolution),
     ];
     const strategies = [...new Set(gains.map(row => row.found_by))];
-    const title = 'Best energy so far', view = chartView(title);
+    const title =
+        maximize ? 'Best energy so far (the negative of the value)' : 'Best energy so far';
+    const view = chartView(title);
 
     function show(chosen) {
         const scale = scales[chosen];

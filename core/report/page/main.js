@@ -36,8 +36,10 @@ function fillMain(facts) {
     const row = (...cards) => element('section', element('div.cards', ...cards));
     const main = document.querySelector('main');
     if (result?.success)
-        main.append(row(courseCard(trace), ...(pictures ? pictureCards(pictures) : [])),
-                    ensembleSection(parseTable(facts.ring), trace, result.fun));
+        main.append(
+            row(courseCard(trace, result.maximize), ...(pictures ? pictureCards(pictures) : [])),
+            ensembleSection(parseTable(facts.ring), trace,
+                            result.maximize ? -result.fun : result.fun));
     if (result)
         main.append(row(minimaCard(result), costCard(result)));
     if (result?.x)

@@ -27,20 +27,27 @@ function sharingNote(minima, starts) {
         'the first row\'s point. A plugin can merge such points with the identity extension.');
 }
 
-function minimaCard({minima, fun, times_found}) {
+function minimaCard({minima, fun, times_found, maximize}) {
     if (minima.length === 0)
         return null;
     const oftenest = most(minima.map(minimum => minimum.times_found));
-    const height = minimum => minimum.lowest ? 'equal' : numberText(minimum.fun - fun, 3);
+    const height = minimum => minimum.lowest ? 'equal' : numberText(Math.abs(minimum.fun - fun), 3);
     const columns = [
-        ['Energy', 'number', minimum => minimum.text + (minimum.converged ? '' : '*')],
-        ['Above best', 'number', (minimum, at) => at > 0 && height(minimum)],
+        [
+            maximize ? 'Value' : 'Energy', 'number',
+            minimum => minimum.text + (minimum.converged ? '' : '*')
+        ],
+        [
+            maximize ? 'Below best' : 'Above best', 'number',
+            (minimum, at) => at > 0 && height(minimum)
+        ],
         ['First by', 'strategy', minimum => strategyLabel(minimum.found_by)],
         ['Found', 'number', minimum => `${countText(minimum.times_found)}×`],
         ['', 'track', minimum => bar(minimum.times_found / oftenest, GREY)],
     ];
     const cutShort = minima.some(minimum => !minimum.converged);
-    return card('Lowest distinct minima', [], table(columns, minima),
+    return card(maximize ? 'Highest distinct maxima' : 'Lowest distinct minima', [],
+                table(columns, minima),
                 note('A row counts the independent starts that reached its own point.' +
                      (cutShort ? ' * Not converged.' : '')),
                 sharingNote(minima, times_found));

@@ -172,8 +172,10 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/moves.h"
 #include "ext/output.h"
 #include "ext/picture.h"
+#include "ext/sense.h"
 #include "ext/smoothing.h"
 #include "ext/table.h"
+#include "ext/variables.h"
 
 #ifdef __cplusplus
 }
