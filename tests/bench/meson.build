@@ -18,3 +18,5 @@ shared_module('slow', 'slow.c', name_prefix: '', dependencies: [sdk, libm])
 shared_module('disguise', 'disguise.c', name_prefix: '', dependencies: [sdk, libm])
 shared_module('disguise_no_gradient', 'disguise.c', c_args: '-DDISGUISE_NO_GRADIENT',
   name_prefix: '', dependencies: [sdk, libm])
+executable('formula_speed', 'formula_speed.c', dependencies: [core, expression],
+  link_with: static_library('plain_functions', 'plain_functions.c', c_args: '-O2'))

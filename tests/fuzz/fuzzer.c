@@ -1,4 +1,5 @@
 /* A libFuzzer target for the check that READER_CHECK names. */
+#include "formulas.h"
 #include "readers.h"
 
 #include <stdint.h>

@@ -11,6 +11,7 @@ unit_tests = {
   'crew': [],
   'descent': [],
   'library': [declare_dependency(link_with: libclm, include_directories: library_include)],
+  'expression': [readers],
   'network': [network],
   'random': [],
   'readers': [readers],

@@ -3,6 +3,7 @@
 
 #include "base/random.h"
 #include "base/text.h"
+#include "formulas.h"
 #include "readers.h"
 #include "table/table.h"
 
@@ -87,6 +88,10 @@ TEST(damaged_points_are_read_or_refused)
     assert_holds_for_mutants(SEEDS("points"), check_points);
 }
 TEST(a_damaged_xyz_file_is_read_or_refused) { assert_holds_for_mutants(SEEDS("xyz"), check_xyz); }
+TEST(a_damaged_formula_is_read_or_refused)
+{
+    assert_holds_for_mutants(SEEDS("formula"), check_formula);
+}
 
 /* A random table, saved in a random way. */
 typedef struct saved {
@@ -215,6 +220,7 @@ int main(void)
         cmocka_unit_test(a_damaged_ini_file_is_read_or_refused),
         cmocka_unit_test(damaged_points_are_read_or_refused),
         cmocka_unit_test(a_damaged_xyz_file_is_read_or_refused),
+        cmocka_unit_test(a_damaged_formula_is_read_or_refused),
         cmocka_unit_test(a_table_saved_in_any_way_gives_its_numbers),
         cmocka_unit_test(one_bad_cell_anywhere_is_refused_by_its_row),
     };
