@@ -7,9 +7,9 @@ from suite_runs import (Solver, add_arguments, choose_cases, clmhost, compare, e
                         print_summaries)
 
 PARTS = ("clm", "multipliers", "lp", "shuffle")
-# Unless --cases names others. Every case gets one budget, and time enough to spend it.
+# Unless --cases names others. Every case gets one budget.
 CASES = "cosines,ackley-10,rastrigin-10,schwefel,scaled_rastrigin,levy,rastrigin-50,rastrigin-200"
-CALLS, SECONDS = 300_000, 60
+CALLS = 300_000
 
 
 def solver(without: list[str], arguments: argparse.Namespace) -> Solver:
@@ -29,7 +29,7 @@ def main() -> None:
     solvers = {"rounds" if arguments.alone else "auto": solver(always, arguments)}
     for part in PARTS[1:] if arguments.alone else PARTS:
         solvers[f"without {part}"] = solver([*always, part], arguments)
-    cases = [replace(case, calls=round(CALLS * arguments.calls), seconds=SECONDS)
+    cases = [replace(case, calls=round(CALLS * arguments.calls))
              for case in choose_cases(arguments)]
     print_summaries(compare(solvers, cases, arguments))
 

@@ -42,7 +42,7 @@ def bbob_case(number: int, dimension: int, calls_per_variable: int) -> BbobCase:
     draw = 100 * math.tan(math.pi * (random.Random(f"{number} {dimension}").random() - 0.5))
     return BbobCase(f"f{number} {BBOB_NAMES[number - 1]}", TUNING, str(number), dimension,
                     target=min(max(round(draw, 2), -1000), 1000),
-                    calls=calls_per_variable * dimension, seconds=3600)
+                    calls=calls_per_variable * dimension)
 
 
 def numbers(text: str) -> list[int]:

@@ -10,8 +10,7 @@ from suite_peers import library, open_trial
 from suite_runs import (add_arguments, choose_cases, clmhost, extra_keys, rounded, seconds_text,
                         tally)
 
-# Long enough that the budget of calls is what ends a run.
-MAX_SECONDS = 600
+CALLS_PER_VARIABLE = 20_000
 TIMED_SECONDS, TIMED_CALLS = 0.2, 200_000
 
 
@@ -43,7 +42,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_arguments(parser, seeds=10)
     arguments = parser.parse_args()
-    cases = [replace(case, seconds=MAX_SECONDS) for case in CASES
+    cases = [replace(case, calls=CALLS_PER_VARIABLE * case.dimension) for case in CASES
              if case.function == "rastrigin" and case.dimension >= 50]
     harness.print_table(
         ["Variables", "Hits of runs", "Calls per hit", "Time per hit", "Host, µs a call",

@@ -1,6 +1,7 @@
 """The benchmark's cases. No function is in both halves, and the search is tuned on one only."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Optional
 
@@ -13,6 +14,10 @@ HALVES = ("tuning", "held-out")
 # certified sum of squares for a fit. The second-best minimum is much further off in every case.
 TOLERANCE = 1e-4
 
+# Every solver's limit of calls, up to 10 variables and beyond. They are what the slowest peers can
+# spend in a few seconds.
+SMALL_BUDGET, LARGE_BUDGET = 20_000, 60_000
+
 
 @dataclass(frozen=True)
 class Case:
@@ -22,8 +27,8 @@ class Case:
     dimension: int
     target: float = 0
     rotate: bool = True
-    calls: int = 1_000_000
-    seconds: float = 1
+    calls: int = SMALL_BUDGET
+    seconds: float = 3600  # only a guard against a run that hangs
     fit: bool = False
 
     @property
@@ -34,6 +39,10 @@ class Case:
     def plugin(self) -> Path:
         return SUITE_BUILD / ("nist.so" if self.fit else "suite.so")
 
+    def without_target(self) -> "Case":
+        """For a run that spends all its calls. Take the plugin's keys from the original."""
+        return replace(self, target=-math.inf)
+
     def options(self, seed: int, data: Optional[Path]) -> dict[str, object]:
         """The plugin's keys. Each seed has its own shift and rotation."""
         if self.fit:
@@ -43,9 +52,9 @@ class Case:
                 "problem.instance": seed, "problem.rotate": str(self.rotate).lower()}
 
 
-def function(half: str, name: str, dimension: int, target: float = 0, rotate: bool = True,
-             calls: int = 1_000_000, seconds: float = 1) -> Case:
-    return Case(f"{name}-{dimension}", half, name, dimension, target, rotate, calls, seconds)
+def function(half: str, name: str, dimension: int, target: float = 0, rotate: bool = True) -> Case:
+    return Case(f"{name}-{dimension}", half, name, dimension, target, rotate,
+                SMALL_BUDGET if dimension <= 10 else LARGE_BUDGET)
 
 
 def fit(half: str, name: str, dimension: int, certified: float) -> Case:
@@ -63,12 +72,12 @@ CASES = (
     function(TUNING, "schwefel", 20, rotate=False),
     function(TUNING, "scaled_rastrigin", 20),
     function(TUNING, "levy", 30),
-    function(TUNING, "rastrigin", 50, calls=2_000_000, seconds=2),
+    function(TUNING, "rastrigin", 50),
     function(TUNING, "rosenbrock", 100),
     function(TUNING, "styblinski_tang", 100, 100 * -39.16616570377142, rotate=False),
-    function(TUNING, "rastrigin", 200, calls=5_000_000, seconds=3),
-    function(TUNING, "ackley", 500, seconds=2),
-    function(TUNING, "rastrigin", 1000, calls=20_000_000, seconds=3),
+    function(TUNING, "rastrigin", 200),
+    function(TUNING, "ackley", 500),
+    function(TUNING, "rastrigin", 1000),
     fit(TUNING, "BoxBOD", 2, 1.1680088766e3),
     fit(TUNING, "Bennett5", 3, 5.2404744073e-4),
     fit(TUNING, "MGH09", 4, 3.0750560385e-4),
@@ -84,7 +93,7 @@ CASES = (
     function(HELD_OUT, "michalewicz", 10, -9.6601517, rotate=False),
     function(HELD_OUT, "schaffer7", 10),
     function(HELD_OUT, "bohachevsky", 100),
-    function(HELD_OUT, "griewank", 1000, seconds=2),
+    function(HELD_OUT, "griewank", 1000),
     fit(HELD_OUT, "Eckerle4", 3, 1.4635887487e-3),
     fit(HELD_OUT, "Rat42", 3, 8.0565229338),
     fit(HELD_OUT, "Thurber", 7, 5.6427082397e3),

@@ -10,7 +10,7 @@ def plot_shares(results: Results, path: Path) -> None:
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(7, 4), layout="tight")
+    figure = Figure(figsize=(8, 4), layout="tight")
     axes = figure.subplots()
     end = max(case.calls / case.dimension for case in results)
     for name in next(iter(results.values())):
@@ -24,6 +24,6 @@ def plot_shares(results: Results, path: Path) -> None:
     axes.set(xscale="log", xlim=(1, end), ylim=(0, 101), xlabel="Calls for each variable",
              ylabel=f"Runs solved on {len(results)} cases, %")
     axes.grid(alpha=0.3)
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "clmhost"}):
         figure.savefig(path, metadata={"Date": None})

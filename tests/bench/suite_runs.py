@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from pathlib import Path
 from statistics import geometric_mean
-from typing import Callable, Mapping, Optional, Sequence
+from typing import Any, Callable, Mapping, Optional, Sequence
 
 import harness
 from suite_cases import CASES, HALVES, Case
@@ -75,12 +75,17 @@ def seconds_text(seconds: float) -> str:
     return rounded(seconds) + " s" if seconds >= 1 else rounded(seconds * 1e3) + " ms"
 
 
+def run_clmhost(case: Case, keys: Mapping[str, object], seed: int) -> dict[str, Any]:
+    target = {"stop.target": case.target, "stop.target_tolerance": case.tolerance}
+    return harness.run("--plugin", case.plugin, "--seed", seed, "--threads", 1, keys={
+        **(target if math.isfinite(case.target) else {}),
+        "stop.max_evaluations": case.calls, "stop.max_seconds": case.seconds, **keys})
+
+
 def clmhost(keys: Mapping[str, object]) -> Solver:
     """clmhost on one thread, with `keys` on top of its defaults."""
     def solve(case: Case, options: Mapping[str, object], seed: int) -> Run:
-        result = harness.run("--plugin", case.plugin, "--seed", seed, "--threads", 1, keys={
-            **options, "stop.target": case.target, "stop.target_tolerance": case.tolerance,
-            "stop.max_evaluations": case.calls, "stop.max_seconds": case.seconds, **keys})
+        result = run_clmhost(case, {**options, **keys}, seed)
         return Run(result["fun"] if result["success"] else math.inf,
                    result["nfev"], result["seconds"])
     return solve
@@ -106,7 +111,6 @@ def add_case_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--half", choices=HALVES, help="only this half")
     add("--cases", metavar="A,B", help="only these cases or functions; * matches anything")
-    add("--time", type=float, default=1, metavar="FACTOR", help="stretches the time caps")
     add("--calls", type=float, default=1, metavar="FACTOR", help="stretches the call budgets")
 
 
@@ -129,8 +133,7 @@ def extra_keys(arguments: argparse.Namespace) -> dict[str, str]:
 def choose_cases(arguments: argparse.Namespace, cases: Sequence[Case] = CASES) -> list[Case]:
     patterns = (arguments.cases or "*").lower().split(",")
     chosen = [
-        replace(case, calls=round(case.calls * arguments.calls),
-                seconds=case.seconds * arguments.time)
+        replace(case, calls=round(case.calls * arguments.calls))
         for case in cases
         if arguments.half in (None, case.half)
         and any(fnmatch(name.lower(), pattern)
@@ -166,7 +169,7 @@ def print_rules(arguments: argparse.Namespace) -> None:
     give_up = (f" A solver that fails its first {arguments.give_up} seeds skips the rest."
                if 0 < arguments.give_up < arguments.seeds else "")
     print(f"{arguments.seeds} seeds, one thread. A run ends at the first call that reaches the"
-          f" target, or at the case's limit of calls or seconds.{give_up} A case is solved if any"
+          f" target, or at the case's limit of calls.{give_up} A case is solved if any"
           " run hits. Each cell gives hits of runs, then calls and time per hit, failed runs"
           " included.\n")
 
@@ -178,13 +181,12 @@ def compare(solvers: Mapping[str, Solver], cases: Sequence[Case],
 
     def row(case: Case) -> list[object]:
         results[case] = {name: tally(solver, case, arguments) for name, solver in solvers.items()}
-        limits = f"{count_text(case.calls)}, {case.seconds:g} s"
-        return [case.name, limits, *results[case].values()]
+        return [case.name, count_text(case.calls), *results[case].values()]
 
     print_rules(arguments)
     for half in HALVES:
         if any(case.half == half for case in cases):
-            harness.print_table([f"Case ({half} half)", "Limits", *solvers],
+            harness.print_table([f"Case ({half} half)", "Limit of calls", *solvers],
                                 (row(case) for case in cases if case.half == half))
     return results
 
