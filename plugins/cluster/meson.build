@@ -9,7 +9,7 @@ endforeach
 cluster = declare_dependency(
   link_with: static_library('cluster',
     'arena.c', 'cluster.c', 'growth.c', 'identity.c', 'lattice.c', 'moves.c', 'picture.c',
-    'potential.c', 'rebuild.c', 'surface.c', 'symmetry.c', 'workshop.c', 'xyz_read.c', 'xyz_write.c',
+    'potential.c', 'rebuild.c', 'surface.c', 'symmetry.c', 'workshop.c', 'xyz_columns.c', 'xyz_line.c', 'xyz_read.c', 'xyz_write.c',
     dependencies: [sdk, libm], link_with: cluster_levels, gnu_symbol_visibility: 'hidden'),
   dependencies: [sdk, libm],
   include_directories: include_directories('.'))

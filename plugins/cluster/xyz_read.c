@@ -1,141 +1,17 @@
 #include "cluster.h"
 #include "identity.h"
 #include "xyz.h"
+#include "xyz_columns.h"
 
 #include <ctype.h>
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-/* Later fields of a line are ignored, and a longer field is no number. */
-enum { MAX_FIELDS = 64, FIELD_SIZE = 128 };
-#define UNKNOWN_COLUMN SIZE_MAX
-
-typedef struct span {
-    const char *start;
-    size_t length;
-} span;
-
-typedef struct reader {
-    const char *rest; /* the text after the current line */
-    size_t line_number;
-    span line;
-    span fields[MAX_FIELDS];
-    size_t field_count;
-    clm_points *points;
-} reader;
-
-/* The length of the separator at `text`, or 0. A no-break space is one too. */
-static size_t separator_at(const char *text, const char *separators)
-{
-    if (strncmp(text, "\xc2\xa0", 2) == 0)
-        return 2;
-    return *text && strchr(separators, *text);
-}
-
-static void split(reader *r, const char *separators)
-{
-    const char *at = r->line.start, *end = at + r->line.length;
-    r->field_count = 0;
-    while (at < end && r->field_count < MAX_FIELDS) {
-        const char *start = at;
-        while (at < end && !separator_at(at, separators))
-            at++;
-        const size_t length = (size_t)(at - start) - (at > start && at[-1] == ',');
-        if (length > 0)
-            r->fields[r->field_count++] = (span){start, length};
-        at += at < end ? separator_at(at, separators) : 0;
-    }
-}
-
-/* Commas separate fields only where nothing else does; otherwise they are decimal commas. */
-static bool next_line(reader *r)
-{
-    if (!*r->rest)
-        return false;
-    r->line = (span){r->rest, strcspn(r->rest, "\n")};
-    r->rest += r->line.length + (r->rest[r->line.length] == '\n');
-    r->line_number++;
-    split(r, " \t;\"");
-    if (r->field_count < 3)
-        split(r, " \t;\",");
-    return true;
-}
-
-static bool next_filled_line(reader *r)
-{
-    while (next_line(r))
-        if (r->field_count > 0)
-            return true;
-    return false;
-}
-
-/* Takes Fortran's 1.5D-3, a decimal comma and a typeset minus as well. */
-static bool to_number(span field, double *number)
-{
-    static const char typeset_minus[] = "\xe2\x88\x92";
-    char plain[FIELD_SIZE], *end;
-    size_t length = 0;
-    if (field.length >= FIELD_SIZE)
-        return false;
-    for (const char *at = field.start; at < field.start + field.length; at++) {
-        if (strncmp(at, typeset_minus, 3) == 0) {
-            plain[length++] = '-';
-            at += 2;
-        } else {
-            plain[length++] = (char)(*at == ',' ? '.' : *at == 'D' || *at == 'd' ? 'e' : *at);
-        }
-    }
-    plain[length] = '\0';
-    *number = strtod(plain, &end);
-    return !*end && !strpbrk(plain, "xX") && isfinite(*number);
-}
-
-static bool is_digits(span field) { return strspn(field.start, "0123456789") >= field.length; }
-
+/* Such as "38", or Tinker's "38 argon cluster". */
 static bool is_count(const reader *r)
 {
-    double ignored;
-    return is_digits(r->fields[0]) &&
-           (r->field_count == 1 || (r->field_count < 4 && !to_number(r->fields[1], &ignored)));
-}
-
-/* Where extended XYZ's Properties=name:type:width:... puts the positions. */
-static size_t declared_column(span comment)
-{
-    static const char key[] = "Properties=";
-    const char *at = comment.start, *end = at + comment.length;
-    while (at < end && strncasecmp(at, key, strlen(key)) != 0)
-        at++;
-    if (at == end)
-        return UNKNOWN_COLUMN;
-    at += strlen(key);
-    at += *at == '"';
-    for (size_t column = 0; column < MAX_FIELDS;) {
-        if (strncasecmp(at, "pos:R:3", strlen("pos:R:3")) == 0)
-            return column;
-        at += strcspn(at, ": \n");
-        if (at[0] != ':' || !at[1] || at[2] != ':' || at[3] < '1' || at[3] > '9')
-            break;
-        char *after;
-        const unsigned long width = strtoul(at + 3, &after, 10);
-        column += width < MAX_FIELDS ? width : MAX_FIELDS;
-        at = after + (*after == ':');
-    }
-    return UNKNOWN_COLUMN;
-}
-
-/* The positions follow a symbol or an atomic number, a serial number and a symbol, or nothing. */
-static size_t guess_column(const reader *r)
-{
-    double ignored;
-    const span *fields = r->fields;
-    if (r->field_count == 0 || !to_number(fields[0], &ignored))
-        return 1;
-    if (r->field_count <= 3 || !is_digits(fields[0]))
-        return 0;
-    return r->field_count > 4 && !to_number(fields[1], &ignored) ? 2 : 1;
+    return r->field_count > 0 && is_digits(r->fields[0]) && numbers_from(r, 1) == 0 &&
+           numbers_from(r, 2) < 3;
 }
 
 static int shown_length(span s) { return (int)(s.length < FIELD_SIZE ? s.length : FIELD_SIZE); }
@@ -171,11 +47,6 @@ static span element_of(const reader *r, size_t column)
             return letters;
     }
     return column == 1 && is_digits(r->fields[0]) ? r->fields[0] : (span){"", 0};
-}
-
-static bool same_word(span a, span b)
-{
-    return a.length == b.length && strncasecmp(a.start, b.start, a.length) == 0;
 }
 
 typedef struct elements {
@@ -220,8 +91,11 @@ static bool in_reduced_units(const reader *r, cluster *c, const double *x)
     return unit == 0;
 }
 
-static bool read_atoms(reader *r, size_t atoms, size_t column, double *x)
+/* `r` is at the line above the first atom. */
+static bool read_atoms(reader *r, size_t atoms, double *x)
 {
+    const reader above = *r;
+    size_t column = UNKNOWN_COLUMN;
     elements seen = {0};
     for (size_t i = 0; i < atoms; i++) {
         if (!next_filled_line(r)) {
@@ -229,11 +103,25 @@ static bool read_atoms(reader *r, size_t atoms, size_t column, double *x)
                             atoms);
             return false;
         }
-        column = column == UNKNOWN_COLUMN ? guess_column(r) : column;
+        if (i == 0 && (column = declared_column(&above, r)) == UNKNOWN_COLUMN &&
+            (column = checked_column(r, atoms)) == UNKNOWN_COLUMN)
+            return false;
         if (!read_position(r, column, x + 3 * i) || !one_element(r, &seen, element_of(r, column)))
             return false;
     }
     return true;
+}
+
+/* True if just so many lines like atoms follow, which leaves none for a comment. */
+static bool lacks_comment(reader r, size_t atoms)
+{
+    size_t lines = 0;
+    for (bool more = next_line(&r); more && lines <= atoms; more = next_filled_line(&r)) {
+        if (numbers_from(&r, guess_column(&r)) < 3)
+            break;
+        lines++;
+    }
+    return lines == atoms;
 }
 
 /* Begins at the frame's first line, which has been read. */
@@ -249,7 +137,9 @@ static bool read_frame(reader *r, size_t atoms, double *x)
                         "the frame has %.0f atoms, but problem.atoms is %zu", count, atoms);
         return false;
     }
-    return read_atoms(r, atoms, next_line(r) ? declared_column(r->line) : UNKNOWN_COLUMN, x);
+    if (!lacks_comment(*r, atoms))
+        next_line(r);
+    return read_atoms(r, atoms, x);
 }
 
 static void read_bare_list(reader *r, cluster *c, double *x)
@@ -262,7 +152,7 @@ static void read_bare_list(reader *r, cluster *c, double *x)
     if (lines != atoms)
         r->points->fail(r->points, 0, "the file lists %zu atoms, but problem.atoms is %zu", lines,
                         atoms);
-    else if (read_atoms(r, atoms, UNKNOWN_COLUMN, x) && in_reduced_units(r, c, x))
+    else if (read_atoms(r, atoms, x) && in_reduced_units(r, c, x))
         r->points->add(r->points, x);
 }
 
@@ -272,6 +162,32 @@ static bool is_atom(const reader *r)
     double ignored;
     const size_t column = guess_column(r);
     return r->field_count == column + 3 && to_number(r->fields[column], &ignored);
+}
+
+static bool has_number(const reader *r)
+{
+    size_t field = 0;
+    while (field < r->field_count && numbers_from(r, field) == 0)
+        field++;
+    return field < r->field_count;
+}
+
+/* Moves `r` to the header of a table with an atom to a row, if that is what follows. One of x, y
+ * and z alone is left to the host. */
+static bool find_header(reader *r)
+{
+    reader header = *r, atom = *r;
+    while (next_filled_line(&atom) && (!has_number(&atom) || header.field_count <= 3) &&
+           numbers_from(&atom, guess_column(&atom)) < 3)
+        header = atom;
+    enum { SMALLEST_POINT = 6 };
+    const size_t column = declared_column(&header, &atom);
+    const bool found = header.field_count > 3 && !has_number(&header) && atom.field_count > 3 &&
+                       (column != UNKNOWN_COLUMN ? numbers_from(&atom, 0) < SMALLEST_POINT
+                                                 : is_atom(&atom) && numbers_from(&atom, 0) == 0);
+    if (found)
+        *r = header;
+    return found;
 }
 
 static bool named_xyz(const char *path)
@@ -287,7 +203,7 @@ int xyz_read(void *self, const char *path, const char *text, clm_points *points)
     reader r = {.rest = text, .points = points}, ahead = r;
     if (!next_filled_line(&ahead))
         return 0;
-    if (is_atom(&ahead)) {
+    if (is_atom(&ahead) || (!is_count(&ahead) && find_header(&r))) {
         read_bare_list(&r, c, x);
         return 1;
     }
