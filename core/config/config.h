@@ -7,7 +7,7 @@
 #include "config/settings.h"
 #include "config/value.h"
 
-#define MAX_NOTES 8
+#define MAX_NOTES 32
 
 /* Starts as {.entries.memory = ...}. */
 typedef struct config {

@@ -95,6 +95,13 @@ const key all_keys[] = {
      "With no limit or target, how long to search without gain, as a multiple of the usual",
      POSITIVE, .resumable = true, SETTING(stop.patience)},
 
+    {"table", "header", KEY_BOOLEAN, NULL,
+     "Whether a table's first row names the columns, where it could be data or a title too",
+     .unset = "judged from the file"},
+    {"table", "decimal", KEY_CHOICE, NULL,
+     "A table's decimal mark, where 1.234 or 1,234 could be read either way",
+     .unset = "judged from the file", .choices = "point|comma"},
+
     {"output", "checkpoint_seconds", KEY_REAL, NULL, "The time between checkpoints, with --out",
      .unset = "growing from 0.5 to 10, or more if saving is slow", POSITIVE, .resumable = true},
     {0}};

@@ -88,6 +88,7 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
     p->smoothing = problem_extension(p, CLM_EXT_SMOOTHING);
     p->moves = problem_extension(p, CLM_EXT_MOVES);
     p->identity = problem_extension(p, CLM_EXT_IDENTITY);
+    p->summary = problem_extension(p, CLM_EXT_SUMMARY);
     p->names = problem_extension(p, CLM_EXT_NAMES);
     const clm_sense *sense = problem_extension(p, CLM_EXT_SENSE);
     p->maximize = sense && sense->maximize;
@@ -118,6 +119,7 @@ bool instances_create(const blueprint *from, problem *p, prior *source,
     const clm_prior *own_prior = from->prior_library->prior;
     const bool serial = (p->plugin->flags | (own_prior ? own_prior->flags : 0)) & CLM_SERIAL;
     p->workers = serial ? 1 : from->settings->threads;
+    p->decimal_mark = table_options_of(from->config).decimal_mark;
     p->tolerance = from->settings->tolerance;
     if (!cpu_choose(&p->cpu, err) || !make_variant(from, p, 0, err))
         return false;

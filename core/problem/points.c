@@ -104,7 +104,8 @@ static void read_result(collector *c, const char *text, bool best_only)
 static void read_table(collector *c, const char *text)
 {
     table t;
-    if (!table_parse(c->path, text, &t, c->err)) {
+    const table_options options = {HEADER_NO, c->problem->decimal_mark};
+    if (!table_parse(c->path, text, options, &t, c->err)) {
         c->failed = true;
         return;
     }

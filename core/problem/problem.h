@@ -22,12 +22,15 @@ typedef struct problem {
     const clm_smoothing *smoothing;
     const clm_moves *moves;
     const clm_identity *identity;
+    const clm_summary *summary;
     const clm_names *names;
     bool maximize; /* the user sees the negative of each energy */
 
     /* The box: `dimension` values each, infinite where there is no bound. */
     const double *lower, *upper;
     bool bounded;
+
+    char decimal_mark; /* of point files that leave it in doubt, or 0 */
 
     /* NULL stands for the plugin's `initial`. */
     const struct prior *prior;

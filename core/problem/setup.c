@@ -24,6 +24,19 @@ static void *report(const clm_setup *face, const char *option, const char *forma
     return NULL;
 }
 
+void setup_warn(const clm_setup *face, const char *format, ...)
+{
+    config *c = whole(face)->config;
+    error words;
+    va_list arguments;
+    va_start(arguments, format);
+    fail_with(&words, format, arguments);
+    va_end(arguments);
+    for (char *at = words.message; (at = strchr(at, '\n'));)
+        *at = ' ';
+    config_note(c, pool_print(c->entries.memory, "%s", words.message));
+}
+
 static const clm_value *get_option(const clm_setup *face, const char *name)
 {
     static const clm_value unset = {0};
@@ -55,11 +68,14 @@ static const void *get_service(const clm_setup *face, const char *name)
     if (strcmp(name, "clm.data/1") == 0)
         return whole(face)->shared->data;
     static const clm_tables tables = {read_table};
+    static const clm_warnings warnings = {setup_warn};
     static const struct {
         const char *name;
         const void *functions;
     } offered[] = {
         {CLM_SERVICE_TABLES, &tables},
+        {CLM_SERVICE_CELLS, &table_cells},
+        {CLM_SERVICE_WARNINGS, &warnings},
     };
     for (size_t i = 0; i < sizeof offered / sizeof *offered; i++)
         if (strcmp(offered[i].name, name) == 0)

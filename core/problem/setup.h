@@ -21,7 +21,7 @@ typedef struct lent_stream {
 
 typedef struct setup {
     clm_setup face;
-    const config *config;
+    config *config;
     const char *section; /* that holds the options */
     size_t stage;        /* whose overrides apply, or 0 */
     const char *owner;   /* the file's name, for messages */
@@ -34,6 +34,10 @@ typedef struct setup {
 /* A copy of `model` with its functions filled in, which lasts as long as the configuration. NULL if
  * out of memory, and the model's error then says so. */
 setup *setup_create(const setup *model, void *first);
+
+/* What clm_warnings.warn does. */
+void setup_warn(const clm_setup *face, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /* Whether `create`, which gave `instance`, succeeded. If not, the setup's error says why. */
 bool setup_succeeded(setup *s, const void *instance);

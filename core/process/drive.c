@@ -224,6 +224,7 @@ static int run_task(driver *d, error *err)
     int status = EXIT_BAD_INPUT;
     if (open_run(d, err)) {
         d->look_due = options->quiet && !options->watcher ? INFINITY : d->run.began;
+        say_warnings(d, run_look(&d->run));
         if (options->watcher)
             vigil_tell(&d->vigil, &run_look(&d->run)->result, false);
         status = finish(d, keep_searching(d));

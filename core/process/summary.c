@@ -40,6 +40,13 @@ static void write_next_levels(const result *r, const levels *l, FILE *out)
         fputc('\n', out);
 }
 
+static void write_figures(const outcome *o, FILE *out)
+{
+    for (size_t i = 0; i < o->figure_count; i++)
+        fprintf(out, "%-9s %s = %.9g\n", i ? "" : "figures", o->figures[i].name,
+                o->figures[i].value);
+}
+
 static void write_best(const outcome *o, const summary_form *form, FILE *out)
 {
     const result *r = &o->result;
@@ -52,9 +59,7 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
                          : " (the lowest seen; not converged to a minimum)",
             r->rechecked ? "" : " (from one call only)");
     write_point(o, form, out);
-    for (size_t i = 0; i < o->figure_count; i++)
-        fprintf(out, "%-9s %s = %.9g\n", i ? "" : "figures", o->figures[i].name,
-                o->figures[i].value);
+    write_figures(o, out);
     fprintf(out, "found     by %s after %" PRIu64 " evaluation%s", strategy_name(r->found_by),
             r->nfev_at_best, plural(r->nfev_at_best));
     fprintf(out, ", and from %" PRIu64 " independent start%s in all", r->times_found,
@@ -86,16 +91,28 @@ static void write_cost(const outcome *o, FILE *out)
     fputc('\n', out);
 }
 
-void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out)
+static void write_search(const outcome *o, const summary_form *form, FILE *out)
 {
     const result *r = &o->result;
     fprintf(out, "problem   %s, %zu variable%s; method %s, seed %" PRIu64 "\n",
             o->task->problem.plugin->name, r->dimension, plural(r->dimension),
             config_get(&o->task->config, "search", "method")->as.text, r->seed);
+    if (o->headline[0])
+        fprintf(out, "result    %s\n", o->headline);
     if (r->success)
         write_best(o, form, out);
     write_cost(o, out);
     fprintf(out, "status    %s: %s\n", status_name(r->status), r->message);
+}
+
+void outcome_write_summary(const outcome *o, const summary_form *form, FILE *out)
+{
+    if (o->searched || !o->headline[0]) {
+        write_search(o, form, out);
+    } else {
+        fprintf(out, "problem   %s\nresult    %s\n", o->task->problem.plugin->name, o->headline);
+        write_figures(o, out);
+    }
     if (form->warnings_seen > 0)
         fprintf(out, "warning   given above, %zu in all\n", form->warnings_seen);
     for (size_t i = form->warnings_seen; i < o->warning_count; i++)

@@ -16,6 +16,21 @@
 /* Two builds of one energy differ by rounding only. */
 static const double SAME_ENERGY_RELATIVE = 1e-9, SAME_ENERGY_ABSOLUTE = 1e-12;
 
+/* True if the plugin may have changed its energy by itself. */
+static bool remind_plugin(const problem *p, search *r)
+{
+    const clm_resume *hooks = problem_extension(p, CLM_EXT_RESUME);
+    if (!hooks || !hooks->recall)
+        return false;
+    const result *so_far = search_result(r);
+    bool reaches_all = p->other_ranks == 0;
+    for (size_t variant = 1; variant <= MAX_STAGES; variant++)
+        reaches_all &= !p->instances[variant];
+    if (reaches_all && so_far->success)
+        hooks->recall(p->instances[0][0], so_far->x, so_far->fun);
+    return true;
+}
+
 static bool same_energy(double now, double then)
 {
     return fabs(now - then) <= SAME_ENERGY_RELATIVE * fabs(then) + SAME_ENERGY_ABSOLUTE;
@@ -73,7 +88,8 @@ static search *restore(archive *a, const checkpoint *saved, error *err)
                             : checkpoint_restore(saved, search_store(r), err);
     /* Nothing else tells whether a function in the caller's memory is what it was. */
     const bool rebuilt = !t->plugin.handle || saved->label.plugin_digest != a->label.plugin_digest;
-    return filled && (!rebuilt || check_energy(t, r, err)) ? r : refuse(a, r, err);
+    const bool doubtful = filled && (remind_plugin(&t->problem, r) || rebuilt);
+    return filled && (!doubtful || check_energy(t, r, err)) ? r : refuse(a, r, err);
 }
 
 static search *resume(archive *a, error *err)

@@ -86,6 +86,8 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"ranks", count(1 + t->problem.other_ranks)},
         {"cpu", json_from_text(cpu_name(t->problem.cpu))},
         {"version", json_from_text(PROGRAM_VERSION)},
+        {"headline", json_from_text(o->headline[0] ? o->headline : NULL)},
+        {"searched", json_boolean(o->searched)},
         {"figures", figures(o)},
         {"warnings", warnings(o)},
         {"names", names(&t->problem)},

@@ -23,10 +23,11 @@ const char *status_name(run_status status)
 
 void outcome_init(outcome *o, const task *t, const result *found)
 {
-    *o = (outcome){.task = t, .result = *found};
+    const clm_summary *summary = t->problem.summary;
+    *o = (outcome){.task = t, .result = *found, .searched = !summary || !summary->ignores_search};
     for (size_t i = 0; i < t->config.note_count; i++)
         o->warnings[o->warning_count++] = t->config.notes[i];
-    for (size_t i = 0; i < found->warning_count; i++)
+    for (size_t i = 0; o->searched && i < found->warning_count; i++)
         o->warnings[o->warning_count++] = found->warnings[i];
 }
 
@@ -40,17 +41,22 @@ typedef struct sink {
     bool failed;
 } sink;
 
+/* The plugin's source may be in any encoding. */
+static void take_text(char *to, size_t size, const char *text, size_t longest)
+{
+    error ignored;
+    char *decoded = text_decode("", text, strnlen(text, longest), NULL, &ignored);
+    snprintf(to, size, "%s", decoded ? decoded : "?");
+    free(decoded);
+}
+
 static void take_figure(clm_sink *face, const char *name, double number)
 {
     outcome *o = ((sink *)face)->outcome;
     if (o->figure_count == MAX_FIGURES)
         return;
     figure *taken = &o->figures[o->figure_count++];
-    /* The plugin's source may be in any encoding. */
-    error ignored;
-    char *decoded = text_decode("", name, strnlen(name, LONGEST_FIGURE_NAME), NULL, &ignored);
-    snprintf(taken->name, sizeof taken->name, "%s", decoded ? decoded : "?");
-    free(decoded);
+    take_text(taken->name, sizeof taken->name, name, LONGEST_FIGURE_NAME);
     taken->value = number;
 }
 
@@ -90,11 +96,22 @@ void *outcome_for_plugin(const outcome *o, clm_outcome *told)
     return energies;
 }
 
+static void ask_for_headline(outcome *o, const clm_outcome *told)
+{
+    const problem *p = &o->task->problem;
+    char text[LONGEST_HEADLINE + 1] = "";
+    if (p->summary && p->summary->headline)
+        p->summary->headline(p->instances[0][0], told, text, sizeof text);
+    take_text(o->headline, sizeof o->headline, text, LONGEST_HEADLINE);
+    for (char *at = o->headline; (at = strchr(at, '\n'));)
+        *at = ' ';
+}
+
 bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
 {
     const problem *p = &o->task->problem;
     const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
-    if (!output || !o->result.success)
+    if ((!output && !p->summary) || !o->result.success)
         return true;
     clm_outcome told;
     void *memory = outcome_for_plugin(o, &told);
@@ -103,7 +120,9 @@ bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
     sink s = {{take_figure, open_file}, o, f, .err = err};
     o->figure_count = 0;
     const locale_t before = c_locale_enter();
-    output->write(p->instances[0][0], &told, &s.face);
+    if (output)
+        output->write(p->instances[0][0], &told, &s.face);
+    ask_for_headline(o, &told);
     c_locale_leave(before);
     free(memory);
     for (size_t i = 0; i < s.draft_count; i++)

@@ -7,6 +7,7 @@
 
 #define MAX_FIGURES 256
 #define LONGEST_FIGURE_NAME 80
+#define LONGEST_HEADLINE 300
 #define MAX_OUTCOME_WARNINGS (MAX_NOTES + MAX_WARNINGS)
 
 typedef struct figure {
@@ -17,6 +18,8 @@ typedef struct figure {
 typedef struct outcome {
     const task *task;
     result result;
+    char headline[3 * LONGEST_HEADLINE + 1]; /* the plugin's, in UTF-8; may be empty */
+    bool searched;                           /* false if the plugin has no use for the point */
     figure figures[MAX_FIGURES];
     size_t figure_count;
     const char *warnings[MAX_OUTCOME_WARNINGS];

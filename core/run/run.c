@@ -31,6 +31,15 @@ static void settle_in_folder(run *r)
     plan_next_save(r, began);
 }
 
+static void warn_of_lost_file(task *t)
+{
+    const clm_summary *summary = t->problem.summary;
+    if (summary && summary->wanted_file)
+        config_note(&t->config,
+                    pool_print(&t->memory, "%s is not written: give --out DIR to get it",
+                               summary->wanted_file));
+}
+
 bool run_open(run *r, task *t, const run_options *options, error *err)
 {
     *r = (run){.options = *options, .task = t, .save_due = INFINITY};
@@ -51,6 +60,8 @@ bool run_open(run *r, task *t, const run_options *options, error *err)
     r->time_limit = isnan(seconds_left) ? INFINITY : r->began + seconds_left;
     if (options->folder)
         settle_in_folder(r);
+    else
+        warn_of_lost_file(t);
     return true;
 }
 

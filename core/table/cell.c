@@ -1,6 +1,7 @@
 #include "table/cell.h"
 
 #include "base/text.h"
+#include "table/word.h"
 
 #include <math.h>
 #include <string.h>
@@ -79,7 +80,9 @@ cell cell_read(const char *text, size_t length)
         c.mark = memchr(text, '.', length) ? '.' : '\0';
     } else if (length > LONGEST_RESPELLED ||
                (!read_with_mark(text, ',', &c) && !read_with_mark(text, '.', &c))) {
-        const cell_kind kind = is_too_large(text) ? CELL_TOO_LARGE : CELL_TEXT;
+        const cell_kind kind = is_too_large(text)      ? CELL_TOO_LARGE
+                               : word_is_missing(text) ? CELL_MISSING
+                                                       : CELL_TEXT;
         return (cell){.kind = length == 0 ? CELL_EMPTY : kind, .value = NAN};
     }
     c.unsure = c.mark && is_one_group(text);
@@ -89,9 +92,11 @@ cell cell_read(const char *text, size_t length)
 cell cell_read_in(notation *style, const char *text, size_t length)
 {
     cell c = {.kind = CELL_NUMBER};
-    if (style->mark == '.' && text_to_real(text, length, &c.value))
+    if (style->mark == '.' && !style->doubtful && text_to_real(text, length, &c.value))
         return c; /* nearly every cell of nearly every file */
     c = cell_read(text, length);
+    if (c.unsure && style->doubtful)
+        return (cell){.kind = CELL_AMBIGUOUS, .value = NAN};
     if (c.kind != CELL_NUMBER || !c.mark || c.mark == style->mark)
         return c;
     if (!style->mark && (c.mark == '.' || !c.unsure || style->expects_comma)) {
@@ -105,28 +110,8 @@ cell cell_read_in(notation *style, const char *text, size_t length)
     return c;
 }
 
-bool cell_is_spreadsheet_error(const char *text)
-{
-    if (*text != '#')
-        return false;
-    /* Every language's errors are capitals: #N/A, #NV, #VALUE!, #WERT!, #NAME?. */
-    const size_t length = strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0");
-    const char next = text[1 + length];
-    return (length >= 2 && (next == '!' || next == '?')) || strncmp(text, "#N/", 3) == 0 ||
-           (length == 2 && strncmp(text, "#NV", 3) == 0);
-}
-
 bool cell_is_name(const char *text)
 {
-    static const char *const stand_ins[] = {"NA",  "N/A", "n/a",      "NaN",  "nan",  "NAN", "inf",
-                                            "Inf", "INF", "Infinity", "null", "NULL", "None"};
-    for (size_t i = 0; i < sizeof stand_ins / sizeof *stand_ins; i++)
-        if (strcmp(text + sign_width(text), stand_ins[i]) == 0)
-            return false;
-    if (cell_is_spreadsheet_error(text) || cell_read(text, strlen(text)).kind != CELL_TEXT)
-        return false;
-    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
-        if (*at >= 0x80 || ((*at | 0x20) >= 'a' && (*at | 0x20) <= 'z'))
-            return true;
-    return false;
+    return cell_read(text, strlen(text)).kind == CELL_TEXT && word_has_letter(text) &&
+           !word_is_infinite(text);
 }

@@ -6,6 +6,7 @@
 
 typedef enum cell_kind {
     CELL_EMPTY,
+    CELL_MISSING, /* NA, ?, #N/A */
     CELL_NUMBER,
     CELL_TEXT,
     CELL_TOO_LARGE, /* for a double */
@@ -26,6 +27,7 @@ typedef struct notation {
     char mark; /* 0 until a cell has shown it */
     bool grouped;
     bool expects_comma; /* semicolons between cells: their purpose is to free the comma */
+    bool doubtful;      /* 1.234 and 1,234 could be read either way */
 } notation;
 
 /* The cell taken alone. `text` is trimmed and ends in a NUL. */
@@ -36,6 +38,3 @@ cell cell_read_in(notation *style, const char *text, size_t length);
 
 /* True if the text could head a column: it has a letter, and is no stand-in for a number. */
 bool cell_is_name(const char *text);
-
-/* True if the text begins with a spreadsheet's error value, such as #N/A or #DIV/0!. */
-bool cell_is_spreadsheet_error(const char *text);

@@ -1,171 +1,63 @@
 #include "table/layout.h"
 
-#include "table/table.h"
+#include "table/first_row.h"
+#include "table/heading.h"
+#include "table/sample.h"
+#include "table/word.h"
 
-#include <string.h>
-#include <strings.h>
+enum { TOP_ROWS = 32 };
 
-/* The sample is this many lines with a digit: enough to outvote a long title. Of very long lines
- * the fewer will do. */
-enum { SAMPLE_LINES = 256, FEWEST_SAMPLE_LINES = 8, SAMPLE_BYTES = 1 << 20 };
-
-/* What one row consists of. */
-typedef struct shape {
-    size_t count, width;
-    size_t numbers, number_bytes;
-    size_t points, commas; /* numbers that prove a decimal mark */
-    bool grouped, quoted;
-} shape;
-
-/* How well a separator explains the sample. */
-typedef struct trial {
-    char separator;
-    shape typical;
-    size_t score;       /* bytes read as numbers */
-    size_t clean_score; /* the same, in rows of numbers only */
-    notation style;
-    bool exhausted;
-} trial;
-
-static const char *next_line(const char *at)
-{
-    at = strchrnul(at, '\n');
-    return at + (*at == '\n');
-}
-
-static const char *sample_end(const char *text)
-{
-    const char *at = text;
-    for (size_t lines = 0; *at && lines < SAMPLE_LINES; at = next_line(at)) {
-        if (lines >= FEWEST_SAMPLE_LINES && at - text > SAMPLE_BYTES)
-            break;
-        const char first_digit = at[strcspn(at, "0123456789\n")];
-        lines += first_digit >= '0' && at[strspn(at, " ")] != '#';
-    }
-    return at;
-}
-
-static shape shape_of(const row_reader *r)
-{
-    shape s = {.count = r->count, .width = r->width, .quoted = *r->place.at == '"'};
-    for (size_t i = 0; i < r->width; i++) {
-        const cell c = cell_read(row_cell(r, i), row_cell_length(r, i));
-        if (c.kind != CELL_NUMBER && c.kind != CELL_TOO_LARGE)
-            continue;
-        s.numbers++;
-        s.number_bytes += row_cell_length(r, i);
-        s.points += c.mark == '.' && !c.unsure;
-        s.commas += c.mark == ',' && !c.unsure;
-        s.grouped |= c.grouped;
-    }
-    return s;
-}
-
-/* The shape that holds the most numbers in all; of equals, the one furthest from the title. */
-static shape most_common(const shape *shapes, size_t count)
-{
-    shape best = {0};
-    for (size_t i = 0, most = 0; i < count; i++) {
-        size_t numbers = 0;
-        for (size_t k = 0; k < count; k++)
-            if (shapes[k].width == shapes[i].width && shapes[k].numbers == shapes[i].numbers)
-                numbers += shapes[k].numbers;
-        if (numbers >= most) {
-            most = numbers;
-            best = shapes[i];
-        }
-    }
-    return best;
-}
-
-static trial try_separator(row_place start, const char *end, char separator)
-{
-    trial t = {.separator = separator, .style.expects_comma = separator == ';'};
-    shape shapes[SAMPLE_LINES];
-    size_t count = 0, points = 0, commas = 0;
+/* The reader at work on the rows above the data. */
+typedef struct preamble {
     row_reader r;
-    row_open(&r, start, separator);
-    while (count < SAMPLE_LINES && r.next.at < end && row_next(&r)) {
-        const shape s = shape_of(&r);
-        if (!r.comment && s.numbers > 0)
-            shapes[count++] = s;
-    }
-    t.exhausted = r.exhausted;
-    row_close(&r);
-    t.typical = most_common(shapes, count);
-    for (const shape *s = shapes; s < shapes + count; s++) {
-        t.score += s->number_bytes;
-        t.clean_score += s->numbers == s->width ? s->number_bytes : 0;
-        if (s->width == t.typical.width) {
-            points += s->points;
-            commas += s->commas;
-            t.style.grouped |= s->grouped;
-        }
-    }
-    if (points + commas > 0)
-        t.style.mark = points >= commas ? '.' : ',';
-    return t;
-}
+    const sample *seen;
+    header_rule rule;
+    row_place header, rival;
+    row_place commented, commented_rival;
+    row_place after_header; /* the first row since the header */
+    row_place doubtful;     /* the first row since the header, or the top, that may be data */
+    row_place first_full;   /* the first of them that has every column */
+    row_place title;        /* the last line of the title */
+} preamble;
 
-/* Takes Excel's first line "sep=;" if it is there. Else the separator that yields the most numbers
- * wins; spaces occur inside cells too, so against a rival they must leave no text. */
-static trial choose_separator(row_place *start)
-{
-    const char *text = start->at, *end = sample_end(text);
-    if (strncasecmp(text, "sep=", 4) == 0 && text[4] && strchr("\t;|, ", text[4]) &&
-        text[5] == '\n') {
-        *start = (row_place){text + 6, 2};
-        return try_separator(*start, end, text[4]);
-    }
-    trial best = {0};
-    for (const char *separator = "\t;|, "; *separator; separator++) {
-        if (!memchr(text, *separator, (size_t)(end - text)) &&
-            (*separator != ' ' || !memchr(text, '\t', (size_t)(end - text))))
-            continue;
-        const trial t = try_separator(*start, end, *separator);
-        const size_t score = *separator == ' ' && best.score > 0 ? t.clean_score : t.score;
-        if (t.exhausted)
-            return t;
-        if (t.typical.count > 1 && score > best.score)
-            best = t;
-    }
-    return best.score > 0 ? best : try_separator(*start, end, '\t');
-}
-
-static size_t count_names(const row_reader *r)
-{
-    size_t names = 0;
-    for (size_t i = 0; i < r->width; i++)
-        names += cell_is_name(row_cell(r, i));
-    return names;
-}
-
-/* ",0,1,2": what pandas puts above columns that have no names. */
-static bool is_counting_header(const row_reader *r)
-{
-    for (size_t i = 1; i < r->width; i++)
-        if (strspn(row_cell(r, i), "0123456789") != row_cell_length(r, i) ||
-            cell_read(row_cell(r, i), row_cell_length(r, i)).value != (double)(i - 1))
-            return false;
-    return r->width > 2 && row_cell_length(r, 0) == 0;
-}
-
-/* R's write.table quotes its row labels, and has no cell above them. */
-static bool omits_labels(const shape *s, const shape *typical)
+/* R's write.table has no cell above its row labels, and usually quotes them. */
+static bool omits_quoted_labels(const shape *s, const shape *typical)
 {
     return s->quoted && typical->quoted && s->count > 1 && s->count + 1 == typical->count;
 }
 
-static bool is_header(const row_reader *r, const shape *s, const shape *typical)
+/* For a row with no number under a header: true if it looks like data that lost theirs. */
+static bool is_damaged_data(const row_reader *r, const shape *typical)
 {
+    const bool has_text = typical->numbers < typical->width;
+    for (size_t i = 0; i < r->width; i++) {
+        const char *text = row_cell(r, i);
+        if (*text ? word_is_surely_missing(text) || word_is_infinite(text)
+                  : i > 0 && has_text && !heading_is_units(r))
+            return true;
+    }
+    return false;
+}
+
+static bool is_header(const preamble *p, const shape *s)
+{
+    const row_reader *r = &p->r;
+    const shape *typical = &p->seen->typical;
     const bool fits = s->width >= typical->width && s->width <= typical->count;
-    return !r->malformed && (fits || omits_labels(s, typical)) &&
-           ((s->numbers == 0 && count_names(r) > 0) || is_counting_header(r));
+    if (r->malformed || !(fits || omits_quoted_labels(s, typical)) || s->width == 0)
+        return false;
+    if (heading_is_counting(r))
+        return s->width > 2 || !p->header.at;
+    /* "# Author: Smith" is a remark, and "red,NA" under a header is an incomplete row. */
+    const bool remark = r->comment && r->separator == ' ' && row_cell_length(r, 0) > 0 &&
+                        row_cell(r, 0)[row_cell_length(r, 0) - 1] == ':';
+    return s->numbers == 0 && heading_count_names(r) > 0 && !remark &&
+           !(p->header.at && is_damaged_data(r, typical));
 }
 
 static bool may_be_data(const row_reader *r, const shape *s, const shape *typical)
 {
-    return count_names(r) == 0 || 2 * s->numbers > s->width ||
+    return heading_count_names(r) == 0 || 2 * s->numbers > s->width ||
            (s->numbers > 0 && s->width == typical->width);
 }
 
@@ -180,40 +72,104 @@ static bool is_filler(const row_reader *r)
     return true;
 }
 
-/* What lies above the first typical row. */
-typedef struct preamble {
-    row_place header, commented_header;
-    row_place after_header; /* the first row since the header */
-    row_place doubtful;     /* the first row since the header, or the top, that may be data */
-    row_place title;        /* the last line of the title */
-    bool stacked;
-} preamble;
-
-static preamble read_preamble(row_reader *r, const shape *typical)
+/* Of two rows that could be the header the lower counts, unless it holds units. */
+static void propose(const row_reader *r, row_place *header, row_place *rival)
 {
-    preamble p = {0};
+    const bool units = header->at && heading_is_units(r);
+    *rival = units ? r->place : *header;
+    *header = units ? *header : r->place;
+}
+
+static void read_preamble(preamble *p)
+{
+    row_reader *r = &p->r;
+    const shape *typical = &p->seen->typical;
     while (row_next(r)) {
+        if (shape_of(r).numbers == 0)
+            heading_tidy(r, typical->width);
         const shape s = shape_of(r);
-        const bool header = is_header(r, &s, typical);
+        const bool header = is_header(p, &s);
         if (r->comment && header)
-            p.commented_header = r->place;
+            propose(r, &p->commented, &p->commented_rival);
         if (r->comment || is_filler(r))
             continue;
-        if (header && !(p.header.at && p.doubtful.at)) {
-            p = (preamble){.header = r->place, .stacked = p.header.at != NULL};
+        if (header && !(p->header.at && p->doubtful.at)) {
+            propose(r, &p->header, &p->rival);
+            p->after_header = p->doubtful = p->first_full = p->title = (row_place){0};
             continue;
         }
         const bool is_typical = s.width == typical->width && s.numbers >= typical->numbers;
-        if (!p.after_header.at)
-            p.after_header = r->place;
-        if (!p.doubtful.at && (is_typical || may_be_data(r, &s, typical)))
-            p.doubtful = r->place;
-        if (is_typical)
+        if (!p->after_header.at)
+            p->after_header = r->place;
+        if (!p->doubtful.at && (is_typical || may_be_data(r, &s, typical)))
+            p->doubtful = r->place;
+        if (!p->first_full.at && s.width >= typical->width && s.width <= typical->count &&
+            s.numbers > 0)
+            p->first_full = r->place;
+        /* "#rate,100" near the top may yet prove to be a comment above the header. */
+        if (is_typical && (*r->place.at != '#' || p->header.at || r->place.number > TOP_ROWS))
             break;
-        if (!p.doubtful.at)
-            p.title = r->place;
+        if (!p->doubtful.at)
+            p->title = r->place;
     }
-    return p;
+}
+
+static const row_reader *reread(preamble *p, row_place place)
+{
+    p->r.next = place;
+    row_next(&p->r);
+    return &p->r;
+}
+
+static void doubt(layout *found, layout_doubt kind, row_place row)
+{
+    found->doubt = kind;
+    found->doubtful_row = row.number;
+}
+
+static bool take_numbers_as_header(preamble *p, layout *found)
+{
+    const row_place place = p->first_full;
+    if (!place.at || (p->rule == HEADER_NO && heading_count_names(reread(p, place)) == 0))
+        return false;
+    const first_row verdict =
+        p->rule == HEADER_YES ? FIRST_ROW_NAMES : first_row_judge(found, place);
+    if (p->rule == HEADER_NO && verdict != FIRST_ROW_NAMES)
+        return false;
+    if (verdict == FIRST_ROW_ODD || (verdict == FIRST_ROW_NUMBERS && p->commented.at)) {
+        doubt(found, DOUBT_NUMBERS_AS_DATA, place);
+        return false;
+    }
+    if (verdict == FIRST_ROW_DATA)
+        return false;
+    if (verdict == FIRST_ROW_NUMBERS)
+        doubt(found, DOUBT_NUMBERS_AS_HEADER, place);
+    found->header = place;
+    found->columns = reread(p, place)->width;
+    found->body = p->r.next;
+    return true;
+}
+
+/* With quote = FALSE, R's header looks like a title of one word fewer than there are columns. */
+static bool take_title_as_header(preamble *p, layout *found)
+{
+    if (!p->title.at || p->commented.at || p->rule == HEADER_NO)
+        return false;
+    const row_reader *r = reread(p, p->title);
+    if (r->width + 1 != found->columns || heading_count_names(r) != r->width || r->malformed ||
+        r->next.at != found->body.at)
+        return false;
+    const sample *seen = p->seen;
+    const bool likely = r->width > 1 && (seen->labelled || seen->counted) && !heading_is_phrase(r);
+    const bool taken = p->rule == HEADER_YES || likely;
+    if (p->rule == HEADER_GUESS && r->width > 1 && seen->whole &&
+        (r->separator == ' ' || !seen->labelled))
+        doubt(found, taken ? DOUBT_SHORT_HEADER : DOUBT_SHORT_TITLE, p->title);
+    if (taken) {
+        found->header = p->title;
+        found->unnamed = 1;
+    }
+    return taken;
 }
 
 /* True if every row of the sample would also read as one number with a decimal comma. */
@@ -230,15 +186,18 @@ static bool could_be_one_column(row_place body)
 }
 
 /* With no header found, the title's last line may be a header that the rows do not fit. */
-static bool check_title(const char *name, row_reader *r, const layout *found, error *err)
+static bool check_title(const char *name, const row_reader *r, const layout *found, error *err)
 {
-    if (!row_next(r) || r->separator == ' ')
+    if (r->separator == ' ')
         return true;
-    if (r->width > 1 && count_names(r) == r->width)
+    if (r->width > 1 && heading_count_names(r) == r->width)
         return fail(err,
                     "%s, row %zu: the header has %zu columns, but row %zu has %zu; if the line is "
-                    "a title, begin it with #",
-                    name, r->place.number, r->width, found->body.number, found->columns);
+                    "a title, begin it with #%s",
+                    name, r->place.number, r->width, found->body.number, found->columns,
+                    found->doubt == DOUBT_SHORT_TITLE
+                        ? "; if the first column only labels the rows, set table.header = yes"
+                        : "");
     if (r->separator == ',' && r->count == 1 && !strchr(row_cell(r, 0), ' ') &&
         could_be_one_column(found->body))
         return fail(err,
@@ -248,39 +207,74 @@ static bool check_title(const char *name, row_reader *r, const layout *found, er
     return true;
 }
 
-static bool find_body(const char *name, row_reader *r, const shape *typical, layout *found,
-                      error *err)
+static void take_header(preamble *p, layout *found)
 {
-    const preamble p = read_preamble(r, typical);
-    found->header = p.header.at ? p.header : p.commented_header;
-    found->body = p.header.at ? p.after_header : p.doubtful;
-    found->stacked = p.stacked;
-    found->columns = typical->width;
+    const shape *typical = &p->seen->typical;
+    found->header = p->header.at ? p->header : p->commented;
+    found->rival = !p->header.at ? p->commented_rival : p->rival.at ? p->rival : p->commented;
+    /* Where data hold text, the lower of two rows could be data with no number left. */
+    if (p->rival.at && p->rival.at < p->header.at && typical->numbers < typical->width &&
+        p->rule == HEADER_GUESS)
+        doubt(found, DOUBT_LOWER_HEADER, p->header);
+    reread(p, found->header);
+    heading_tidy(&p->r, typical->width);
+    const shape s = shape_of(&p->r);
+    found->unnamed = omits_quoted_labels(&s, typical) && s.width < typical->width;
+    found->columns = found->unnamed + s.width;
+}
+
+static bool find_body(const char *name, preamble *p, layout *found, error *err)
+{
+    read_preamble(p);
+    found->body = p->header.at ? p->after_header : p->doubtful;
     if (!found->body.at)
         return fail(err, "%s: has no row of numbers", name);
-    r->next = found->header.at ? found->header : p.title;
-    if (!found->header.at)
-        return !p.title.at || check_title(name, r, found, err);
-    row_next(r);
-    const shape s = shape_of(r);
-    found->unnamed = omits_labels(&s, typical) && s.width < typical->width;
-    found->columns = found->unnamed + s.width;
+    if (!p->header.at && (take_title_as_header(p, found) || take_numbers_as_header(p, found)))
+        return true;
+    if (!p->header.at && !p->commented.at)
+        return !p->title.at || check_title(name, reread(p, p->title), found, err);
+    take_header(p, found);
     return true;
 }
 
-bool layout_detect(const char *name, const char *text, layout *found, error *err)
+/* A table of categories alone: its first row is the header. */
+static bool find_wordy_body(const char *name, row_place start, layout *found, error *err)
 {
-    row_place start = {text, 1};
-    const trial best = choose_separator(&start);
-    if (best.exhausted)
-        return fail(err, "%s: a row has more than %zu cells, or memory ran out", name,
-                    TABLE_MAX_COLUMNS);
-    if (best.score == 0)
-        return fail(err, "%s: has no row of numbers", name);
-    *found = (layout){.separator = best.separator, .style = best.style};
+    while (*start.at && strchr("#\n", start.at[strspn(start.at, " ")]))
+        start = (row_place){next_line(start.at), start.number + 1};
+    const char *separator = "\t;|,";
+    while (separator[1] && !memchr(start.at, *separator, strcspn(start.at, "\n")))
+        separator++;
     row_reader r;
-    row_open(&r, start, best.separator);
-    const bool done = find_body(name, &r, &best.typical, found, err);
+    row_open(&r, start, *separator);
+    const bool named = row_next(&r) && !r.malformed && heading_count_names(&r) > 0;
+    *found =
+        (layout){*separator, .columns = r.width, .header = start, .body = r.next, .wordy = true};
     row_close(&r);
+    return named || fail(err, "%s: has no row of numbers", name);
+}
+
+bool layout_detect(const char *name, const char *text, header_rule rule, layout *found, error *err)
+{
+    row_place start = heading_find_announced(text);
+    const sample seen = sample_take(&start);
+    if (seen.exhausted)
+        return fail(err, "%s: a row has more than %zu cells, or memory ran out", name,
+                    ROW_MAX_CELLS);
+    if (seen.score == 0)
+        return find_wordy_body(name, start, found, err);
+    *found = (layout){seen.separator, seen.style, seen.widest,
+                      .hashed_width = seen.labelled ? seen.typical.width : 0, .body = start};
+    preamble p = {.seen = &seen, .rule = rule};
+    layout_open(found, &p.r);
+    const bool done = find_body(name, &p, found, err);
+    row_close(&p.r);
+    found->hashed_width = seen.labelled ? found->columns : 0;
     return done;
+}
+
+void layout_open(const layout *form, row_reader *r)
+{
+    row_open(r, form->body, form->separator);
+    r->hashed_width = form->hashed_width;
 }

@@ -2,16 +2,17 @@
 
 #include "base/text.h"
 #include "table/cell.h"
-#include "table/table.h"
+#include "table/word.h"
 
 #include <string.h>
 
 /* libcsv grows its buffer by a fixed step, which must be large to keep a long cell cheap. */
 enum { PARSER_STEP = 1 << 16 };
+enum { STRICT_CSV = CSV_STRICT | CSV_REPALL_NL | CSV_EMPTY_IS_NULL };
 
 static void start_parser(row_reader *r)
 {
-    csv_init(&r->parser, CSV_STRICT | CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
+    csv_init(&r->parser, STRICT_CSV);
     csv_set_delim(&r->parser, (unsigned char)r->separator);
     csv_set_blk_size(&r->parser, PARSER_STEP);
 }
@@ -52,7 +53,7 @@ static void add_cell(row_reader *r, const char *text, size_t length)
 {
     const size_t start = r->count > 0 ? r->starts[r->count] : 0;
     text_trim(&text, &length);
-    if (r->count >= TABLE_MAX_COLUMNS || !make_room(r, start + length + 1)) {
+    if (r->count >= ROW_MAX_CELLS || !make_room(r, start + length + 1)) {
         r->exhausted = true;
         return;
     }
@@ -92,15 +93,62 @@ static bool feed_line(row_reader *r, const char **at)
     return feed(r, from, (size_t)(end - from)) && feed(r, "\n", 1);
 }
 
-static void keep_whole_line(row_reader *r)
+static void start_afresh(row_reader *r)
 {
-    const char *end = strchrnul(r->place.at, '\n');
     r->exhausted |= csv_error(&r->parser) == CSV_ENOMEM;
     csv_free(&r->parser);
     start_parser(r);
     r->count = r->width = 0;
-    add_cell(r, r->place.at, (size_t)(end - r->place.at));
-    r->next.at = end + (*end == '\n');
+}
+
+/* Reads one line that breaks the rules of CSV, as 5" pipe does. `quote` is '"', or 0 for none. */
+static bool parse_loosely(row_reader *r, const char *from, unsigned char quote)
+{
+    start_afresh(r);
+    csv_set_opts(&r->parser, CSV_REPALL_NL | CSV_EMPTY_IS_NULL);
+    csv_set_quote(&r->parser, quote);
+    r->next.at = from;
+    feed_line(r, &r->next.at);
+    csv_set_opts(&r->parser, STRICT_CSV);
+    csv_set_quote(&r->parser, '"');
+    return r->ended;
+}
+
+static bool quotes_pair_up(const char *line)
+{
+    bool paired = true;
+    for (; *line && *line != '\n'; line++)
+        paired ^= *line == '"';
+    return paired;
+}
+
+static void parse(row_reader *r, const char *from)
+{
+    r->count = r->width = 0;
+    r->ended = false;
+    r->next.at = from;
+    /* A quoted cell can hold line ends. */
+    while (feed_line(r, &r->next.at) && !r->ended && !r->comment && *r->next.at != '\0')
+        continue;
+    r->malformed = !r->ended && !parse_loosely(r, from, '"') &&
+                   !(quotes_pair_up(from) && parse_loosely(r, from, '\0'));
+    if (!r->malformed)
+        return;
+    start_afresh(r);
+    add_cell(r, from, strcspn(from, "\n"));
+    r->next.at = next_line(from);
+}
+
+/* For a comment: true if the # is part of a word, and a later cell holds a number. */
+static bool has_label_and_numbers(const row_reader *r)
+{
+    const char after_mark = r->place.at[strspn(r->place.at, " ") + 1];
+    if (after_mark == ' ' || (after_mark == '\t' && r->separator != '\t'))
+        return false;
+    for (size_t i = 1; i < r->width; i++)
+        if (cell_read(row_cell(r, i), row_cell_length(r, i)).kind == CELL_NUMBER)
+            return true;
+    return false;
 }
 
 bool row_next(row_reader *r)
@@ -109,17 +157,35 @@ bool row_next(row_reader *r)
         return false;
     r->place = r->next;
     r->next.number++;
-    r->count = r->width = 0;
-    r->ended = false;
     const char *first = r->place.at + strspn(r->place.at, " ");
-    r->comment = *first == '#' && !cell_is_spreadsheet_error(first);
-    if (r->comment)
-        r->next.at = first + 1;
-    /* A quoted cell can hold line ends. */
-    while (feed_line(r, &r->next.at) && !r->ended && !r->comment && *r->next.at != '\0')
-        continue;
-    r->malformed = !r->ended;
-    if (r->malformed)
-        keep_whole_line(r);
+    r->comment = *first == '#' && !word_begins_with_error(first);
+    parse(r, r->comment ? first + 1 : r->place.at);
+    const bool fills = r->hashed_width == ROW_ANY_WIDTH ||
+                       (r->count >= r->hashed_width && r->width <= r->hashed_width);
+    if (r->comment && fills && has_label_and_numbers(r)) {
+        r->comment = false;
+        parse(r, r->place.at);
+    }
     return !r->exhausted;
+}
+
+static void remove_start(row_reader *r, size_t index)
+{
+    memmove(r->starts + index, r->starts + index + 1, (r->count - index) * sizeof *r->starts);
+    r->count--;
+    r->width--;
+}
+
+void row_join(row_reader *r, size_t index)
+{
+    r->text[r->starts[index] - 1] = ' ';
+    remove_start(r, index);
+}
+
+void row_skip(row_reader *r, size_t bytes)
+{
+    if (bytes < row_cell_length(r, 0))
+        r->starts[0] += bytes;
+    else
+        remove_start(r, 0);
 }

@@ -1,117 +1,136 @@
 #include "table/table.h"
 
 #include "base/text.h"
-#include "table/layout.h"
+#include "table/caution.h"
+#include "table/check.h"
+#include "table/decimals.h"
+#include "table/heading.h"
+#include "table/limit.h"
+#include "table/sample.h"
+#include "table/word.h"
 
 #include <math.h>
-#include <string.h>
-#include <strings.h>
+#include <stdlib.h>
 
-enum {
-    EXCERPT_BYTES = 40, /* of a user's text in a message */
-    EXCERPT_SIZE = EXCERPT_BYTES + sizeof "...",
-    NAMES_LISTED = 20
-};
-
-typedef struct table_fault {
-    size_t row;
-    cell_kind kind;
-    bool in_first_row; /* of a table with no header: perhaps the user meant one */
-    char text[EXCERPT_SIZE];
-} table_fault;
-
-/* The start of the text, on one line and cut between characters. Returns `to`. */
-static const char *excerpt(const char *text, char to[EXCERPT_SIZE])
-{
-    size_t length = strnlen(text, EXCERPT_BYTES);
-    while (length > 0 && (text[length] & 0xc0) == 0x80)
-        length--;
-    snprintf(to, EXCERPT_SIZE, "%.*s%s", (int)length, text, text[length] ? "..." : "");
-    for (char *at = to; (at = strpbrk(at, "\n\v\f"));)
-        *at = ' ';
-    return to;
-}
+/* What a pass over the rows finds beside the table. */
+typedef struct reading {
+    complaints misshapen;
+    complaints notes; /* short rows of text since the last row of data */
+    passed_over passed;
+} reading;
 
 static bool out_of_memory(const char *name, error *err)
 {
     return fail(err, "%s: not enough memory for the table", name);
 }
 
-static bool read_names(row_reader *r, const layout *form, table *t)
+/* Leaves `names` NULL if there is no such row, or if it does not fit. */
+static bool read_names(table *t, row_place place, char ***names)
 {
-    r->next = form->header;
-    if (!row_next(r) || !(t->names = calloc(t->columns, sizeof *t->names)))
+    row_reader *r = &t->cursor;
+    const size_t unnamed = t->form.unnamed;
+    if (!place.at)
+        return true;
+    r->next = place;
+    if (!row_next(r))
+        return false;
+    heading_tidy(r, t->columns - unnamed);
+    if (names == &t->other_names && r->count + unnamed < t->columns)
+        return true;
+    if (!(*names = calloc(t->columns, sizeof **names)))
         return false;
     for (size_t i = 0; i < t->columns; i++)
-        if (!(t->names[i] = strdup(i < form->unnamed ? "" : row_cell(r, i - form->unnamed))))
+        if (!((*names)[i] =
+                  strdup(i < unnamed || i - unnamed >= r->count ? "" : row_cell(r, i - unnamed))))
             return false;
     return true;
 }
 
-static bool check_row(const row_reader *r, const table *t, error *err)
+static void tally(table_tally *to, cell_kind kind, const char *text)
 {
-    char text[EXCERPT_SIZE];
-    if (r->malformed)
-        return fail(err, "%s, row %zu: a quotation mark is out of place or never closed", t->source,
-                    r->place.number);
-    if (r->count < t->columns)
-        return fail(err,
-                    "%s, row %zu, column %zu: the row ends after \"%s\", but the table has "
-                    "%zu columns",
-                    t->source, r->place.number, r->count + 1,
-                    excerpt(row_cell(r, r->width - 1), text), t->columns);
-    if (r->width > t->columns)
-        return fail(err, "%s, row %zu, column %zu: \"%s\" lies beyond the table's %zu column%s",
-                    t->source, r->place.number, r->width, excerpt(row_cell(r, r->width - 1), text),
-                    t->columns, t->columns == 1 ? "" : "s");
-    if ((t->rows + 1) * t->columns > TABLE_MAX_CELLS)
-        return fail(err, "%s, row %zu: more than the limit of %zu cells", t->source,
-                    r->place.number, TABLE_MAX_CELLS);
-    return true;
+    if (kind == CELL_EMPTY || kind == CELL_MISSING)
+        to->missing++;
+    else if (kind == CELL_TEXT && !word_is_quantity(text))
+        to->words++;
+    else
+        to->spoilt++;
 }
 
-static bool add_row(const row_reader *r, notation *style, table *t)
+/* The room doubles whenever the number of rows is a power of two. */
+static bool make_room(table *t)
 {
-    /* The room doubles whenever the number of rows is a power of two. */
-    if ((t->rows & (t->rows - 1)) == 0) {
-        const size_t rows = t->rows > 0 ? 2 * t->rows : 1;
-        double *values = reallocarray(t->values, rows * t->columns, sizeof *values);
-        if (!values)
-            return false;
-        t->values = values;
-    }
+    if ((t->rows & (t->rows - 1)) != 0)
+        return true;
+    const size_t rows = t->rows > 0 ? 2 * t->rows : 1;
+    double *values = reallocarray(t->values, rows * t->columns, sizeof *values);
+    t->values = values ? values : t->values;
+    row_place *places = reallocarray(t->places, rows, sizeof *places);
+    t->places = places ? places : t->places;
+    return values && places;
+}
+
+static void add_row(table *t)
+{
+    const row_reader *r = &t->cursor;
     for (size_t i = 0; i < t->columns; i++) {
-        const cell c = cell_read_in(style, row_cell(r, i), row_cell_length(r, i));
+        const cell c = cell_read_in(&t->form.style, row_cell(r, i), row_cell_length(r, i));
         t->values[t->rows * t->columns + i] = c.value;
-        if (c.kind == CELL_NUMBER || t->faults[i])
-            continue;
-        if (!(t->faults[i] = malloc(sizeof(table_fault))))
-            return false;
-        *t->faults[i] = (table_fault){r->place.number, c.kind, t->rows == 0 && !t->names, ""};
-        excerpt(row_cell(r, i), t->faults[i]->text);
+        if (c.kind != CELL_NUMBER)
+            tally(&t->tallies[i], c.kind, row_cell(r, i));
     }
-    t->rows++;
+    t->places[t->rows++] = r->place;
+}
+
+/* Such as "Source: ..." under the data. */
+static bool may_be_note(const row_reader *r, size_t columns)
+{
+    const shape s = shape_of(r);
+    return !r->malformed && isnan(s.first) && cell_is_name(row_cell(r, 0)) &&
+           (r->separator == ' ' ? 2 * s.numbers < s.width : s.numbers == 0 && r->count < columns);
+}
+
+/* True if the row last read is one of data. */
+static bool sort_row(const table *t, reading *so_far)
+{
+    const row_reader *r = &t->cursor;
+    if (r->comment && r->count == t->columns && r->count > 1 &&
+        2 * shape_of(r).numbers >= r->count && so_far->passed.comments++ == 0)
+        so_far->passed.first_comment = r->place.number;
+    if (r->comment || r->width == 0)
+        return false;
+    if (r->malformed || r->count < t->columns || r->width > t->columns) {
+        const bool note = t->rows > 0 && may_be_note(r, t->columns);
+        if (note && so_far->notes.count == 0)
+            so_far->passed.first_note = r->place.number;
+        complain_of_shape(note ? &so_far->notes : &so_far->misshapen, r, t->columns);
+        return false;
+    }
+    if (so_far->notes.count > 0)
+        complaints_move(&so_far->misshapen, &so_far->notes);
+    so_far->passed.first_note = 0;
     return true;
 }
 
-static bool read_rows(const char *name, row_reader *r, layout *form, table *t, error *err)
+static bool read_rows(table *t, reading *so_far, error *err)
 {
-    t->columns = form->columns;
-    t->lower_header = form->stacked ? form->header.number : 0;
-    t->source = strdup(name);
-    t->faults = calloc(t->columns, sizeof(table_fault *));
-    if (!t->source || !t->faults || (form->header.at && !read_names(r, form, t)))
-        return out_of_memory(name, err);
-    for (r->next = form->body; row_next(r);) {
-        if (r->comment || r->width == 0)
+    row_reader *r = &t->cursor;
+    for (r->next = t->form.body; row_next(r);) {
+        if (!sort_row(t, so_far))
             continue;
-        if (!check_row(r, t, err))
-            return false;
-        if (!add_row(r, &form->style, t))
-            return out_of_memory(name, err);
+        if ((t->rows + 1) * t->columns > TABLE_MAX_CELLS)
+            return limit_refuse(t->source, t->columns, err);
+        if (!make_room(t))
+            return out_of_memory(t->source, err);
+        add_row(t);
     }
-    return !r->exhausted || fail(err, "%s, row %zu: more than %zu cells, or memory ran out", name,
-                                 r->place.number, TABLE_MAX_COLUMNS);
+    if (r->exhausted)
+        return fail(err, "%s, row %zu: more than %zu cells, or memory ran out", t->source,
+                    r->place.number, ROW_MAX_CELLS);
+    if (t->form.wordy && (t->rows == 0 || so_far->misshapen.count > 0))
+        return fail(err, "%s: has no row of numbers", t->source);
+    if (so_far->misshapen.count > 0)
+        return table_refuse_shape(t, &so_far->misshapen, err);
+    return t->rows > 0 || fail(err, "%s: has no row of numbers", t->source);
 }
 
 /* A margin, or the row labels of pandas and R: no name, and no fraction. */
@@ -125,157 +144,124 @@ static bool is_label_column(const table *t, size_t column)
     return labels;
 }
 
+static void drop_names(char **names, size_t dropped, size_t kept)
+{
+    for (size_t i = 0; names && i < dropped; i++)
+        free(names[i]);
+    if (names)
+        memmove(names, names + dropped, kept * sizeof *names);
+}
+
 static void drop_label_columns(table *t)
 {
     size_t dropped = 0;
-    for (; dropped + 1 < t->columns && is_label_column(t, dropped); dropped++) {
-        free(t->names[dropped]);
-        free(t->faults[dropped]);
-    }
+    while (dropped + 1 < t->columns && is_label_column(t, dropped))
+        dropped++;
     if (dropped == 0)
         return;
     const size_t kept = t->columns - dropped;
     for (size_t row = 0; row < t->rows; row++)
         memmove(t->values + row * kept, t->values + row * t->columns + dropped,
                 kept * sizeof *t->values);
-    memmove(t->names, t->names + dropped, kept * sizeof *t->names);
-    memmove(t->faults, t->faults + dropped, kept * sizeof(table_fault *));
+    drop_names(t->names, dropped, kept);
+    drop_names(t->other_names, dropped, kept);
+    memmove(t->tallies, t->tallies + dropped, kept * sizeof *t->tallies);
     t->columns = kept;
     t->skipped = dropped;
 }
 
-bool table_parse_mixed(const char *name, const char *text, table *t, error *err)
+static bool parse(const char *name, const char *text, table_options options, table *t, error *err)
 {
-    *t = (table){0};
-    layout form;
-    if (!layout_detect(name, text, &form, err))
+    if (!layout_detect(name, text, options.header, &t->form, err) ||
+        !limit_check_text(name, &t->form, err))
         return false;
-    row_reader r;
-    row_open(&r, form.body, form.separator);
-    const bool done = read_rows(name, &r, &form, t, err);
-    row_close(&r);
-    if (done)
-        drop_label_columns(t);
-    else
-        table_free(t);
-    return done;
+    reading so_far = {.passed.unsure_row = decimals_settle(&t->form, options.decimal_mark)};
+    layout_open(&t->form, &t->cursor);
+    t->columns = t->form.columns;
+    t->source = strdup(name);
+    t->tallies = calloc(t->columns, sizeof *t->tallies);
+    if (!t->source || !t->tallies || !read_names(t, t->form.header, &t->names) ||
+        !read_names(t, t->form.rival, &t->other_names))
+        return out_of_memory(name, err);
+    if (!read_rows(t, &so_far, err))
+        return false;
+    drop_label_columns(t);
+    return table_caution(t, &so_far.passed) || out_of_memory(name, err);
 }
 
-bool table_parse(const char *name, const char *text, table *t, error *err)
+bool table_parse_mixed(const char *name, const char *text, table_options options, table *t,
+                       error *err)
 {
-    if (!table_parse_mixed(name, text, t, err))
-        return false;
-    size_t first = 0;
-    for (size_t i = 1; i < t->columns; i++)
-        if (t->faults[i] && (!t->faults[first] || t->faults[i]->row < t->faults[first]->row))
-            first = i;
-    if (table_check_column(t, first, err))
+    *t = (table){0};
+    if (parse(name, text, options, t, err))
         return true;
     table_free(t);
     return false;
 }
 
-bool table_read(const char *path, table *t, error *err)
+bool table_parse(const char *name, const char *text, table_options options, table *t, error *err)
 {
-    *t = (table){0};
-    char *text = text_read(path, TABLE_MAX_BYTES, NULL, err);
-    const bool done = text && table_parse(path, text, t, err);
-    free(text);
-    return done;
-}
-
-static const char *explain(const table_fault *fault)
-{
-    switch (fault->kind) {
-    case CELL_TOO_LARGE:
-        return "is too large a number";
-    case CELL_AMBIGUOUS:
-        return "is ambiguous, as its mark may separate decimals or thousands; save the file with "
-               "decimal points and no thousands separators";
-    case CELL_OTHER_MARK:
-        return "has another decimal mark than the rest of the file";
-    default:
-        return fault->in_first_row && cell_is_name(fault->text)
-                   ? "is not a number, and the row is no header, as it holds numbers too"
-                   : "is not a number";
-    }
-}
-
-bool table_check_column(const table *t, size_t column, error *err)
-{
-    const table_fault *fault = t->faults[column];
-    if (!fault)
+    if (!table_parse_mixed(name, text, options, t, err))
+        return false;
+    if (t->form.wordy)
+        fail(err, "%s: has no row of numbers", name);
+    else if (table_check(t, t->columns, NULL, GAPS_REFUSED, err))
         return true;
-    char name[EXCERPT_SIZE];
-    fail(err, "%s, row %zu, column %zu", t->source, fault->row, t->skipped + column + 1);
-    if (t->names && t->names[column][0])
-        fail(err, "%s (%s)", err->message, excerpt(t->names[column], name));
-    if (fault->kind == CELL_EMPTY)
-        return fail(err, "%s: the cell is empty", err->message);
-    return fail(err, "%s: \"%s\" %s", err->message, fault->text, explain(fault));
-}
-
-/* How many columns have that name; `column` gets the last. */
-static size_t count_named(const table *t, const char *label,
-                          int (*compare)(const char *, const char *), size_t *column)
-{
-    size_t count = 0;
-    for (size_t i = 0; t->names && i < t->columns; i++)
-        if (compare(t->names[i], label) == 0) {
-            *column = i;
-            count++;
-        }
-    return count;
-}
-
-static bool no_such_name(const table *t, const char *label, error *err)
-{
-    char text[EXCERPT_SIZE];
-    if (!t->names)
-        return fail(err, "%s has no header, so \"%s\" names no column; give a number from 1 to %zu",
-                    t->source, excerpt(label, text), t->columns);
-    fail(err, "%s has no column \"%s\"; its columns are", t->source, excerpt(label, text));
-    for (size_t i = 0; i < t->columns && i < NAMES_LISTED; i++)
-        fail(err, "%s%s \"%s\"", err->message, i > 0 ? "," : "", excerpt(t->names[i], text));
-    if (t->columns > NAMES_LISTED)
-        fail(err, "%s and %zu more", err->message, t->columns - NAMES_LISTED);
-    if (t->lower_header > 0)
-        fail(err,
-             "%s. The names come from row %zu, the last above the numbers; if it holds units, "
-             "delete it or begin it with #",
-             err->message, t->lower_header);
+    table_free(t);
     return false;
 }
 
-bool table_find_column(const table *t, const char *label, size_t *column, error *err)
+bool table_read(const char *path, table_options options, table *t, error *err)
 {
-    char text[EXCERPT_SIZE];
-    uint64_t number = 0;
-    if (text_to_count(label, strlen(label), &number)) {
-        if (number <= t->skipped || number - t->skipped > t->columns)
-            return fail(err, "%s has no column %s; its data are in columns %zu to %zu", t->source,
-                        excerpt(label, text), t->skipped + 1, t->skipped + t->columns);
-        *column = number - t->skipped - 1;
+    *t = (table){0};
+    char *text = limit_check_file(path, err) ? text_read(path, TABLE_MAX_BYTES, NULL, err) : NULL;
+    if (text && table_parse_mixed(path, text, options, t, err)) {
+        t->own_text = text;
         return true;
     }
-    size_t count = count_named(t, label, strcmp, column);
-    if (count == 0)
-        count = count_named(t, label, strcasecmp, column);
-    if (count > 1)
-        return fail(err, "%s has %zu columns named \"%s\"; rename them, or give a number",
-                    t->source, count, excerpt(label, text));
-    return count == 1 || no_such_name(t, label, err);
+    free(text);
+    return false;
+}
+
+/* `index` counts the columns of the file. */
+static const char *text_at(table *t, size_t row, size_t index)
+{
+    row_reader *r = &t->cursor;
+    if (r->place.at != t->places[row].at) {
+        r->next = t->places[row];
+        row_next(r);
+    }
+    return index < r->count ? row_cell(r, index) : "";
+}
+
+const char *table_text(table *t, size_t row, size_t column)
+{
+    return text_at(t, row, t->skipped + column);
+}
+
+const char *table_label(table *t, size_t row) { return text_at(t, row, t->skipped - 1); }
+
+bool table_is_text(const table *t, size_t column)
+{
+    const table_tally *cells = &t->tallies[column];
+    return 2 * (size_t)cells->words > t->rows - cells->missing;
 }
 
 void table_free(table *t)
 {
     for (size_t i = 0; i < t->columns; i++) {
         free(t->names ? t->names[i] : NULL);
-        free(t->faults ? t->faults[i] : NULL);
+        free(t->other_names ? t->other_names[i] : NULL);
     }
+    for (size_t i = 0; i < t->warning_count; i++)
+        free(t->warnings[i]);
+    row_close(&t->cursor);
     free(t->names);
-    free(t->faults);
+    free(t->other_names);
+    free(t->tallies);
+    free(t->places);
     free(t->values);
     free(t->source);
+    free(t->own_text);
     *t = (table){0};
 }

@@ -1,41 +1,59 @@
-/* Tables of numbers as people save them: the one reader, for the host and for plugins.
- * docs/tables.md has the forms that it takes and refuses. */
+/* Tables as people save them: the one reader, for the host and for plugins. docs/tables.md has the
+ * forms that it takes and refuses. */
 #pragma once
 
 #include "base/error.h"
+#include "table/layout.h"
 
 #include <stddef.h>
+#include <stdint.h>
 
 #define TABLE_MAX_BYTES ((size_t)1 << 32)
 #define TABLE_MAX_CELLS ((size_t)1 << 28)
-#define TABLE_MAX_COLUMNS ((size_t)10000000)
+#define TABLE_MAX_WARNINGS 6
+
+/* How many cells of a column hold what. The rest are numbers. */
+typedef struct table_tally {
+    uint32_t missing;
+    uint32_t words;
+    uint32_t spoilt; /* meant as numbers, but not to be read as such: 1e999, 5%, 1,234 */
+} table_tally;
 
 typedef struct table {
     size_t rows, columns; /* both at least 1 */
     double *values;       /* row after row; NaN where a cell holds no number */
     char **names;         /* one for each column, or NULL if there is no header */
+    char **other_names;   /* the same from a second row that could be the header */
+    table_tally *tallies;
+    char *warnings[TABLE_MAX_WARNINGS]; /* of what may have been misread */
+    size_t warning_count;
 
-    /* For messages. */
     char *source;
-    size_t skipped;      /* columns of the file to the left of the first one here */
-    size_t lower_header; /* the header's row if one above it could be the header too, or 0 */
-    struct table_fault **faults; /* the first cell of each column that holds no number */
+    size_t skipped;    /* columns of row labels to the left of the first one here */
+    row_place *places; /* of each row in the text */
+    layout form;
+    row_reader cursor;
+    char *own_text;
 } table;
 
-/* Reads a table whose every cell is a finite number. Messages begin with the path, and name the
- * row and the column. After a failure there is nothing to free. */
-bool table_read(const char *path, table *t, error *err);
+/* Reads a table in which any cell may be empty or text: see check.h before using a column.
+ * Messages begin with the path. After a failure there is nothing to free. */
+bool table_read(const char *path, table_options options, table *t, error *err);
 
-/* The same from text that text_read or text_decode gave. Messages begin with `name`. */
-bool table_parse(const char *name, const char *text, table *t, error *err);
+/* The same from text that text_read or text_decode gave, which must outlive the table. */
+bool table_parse_mixed(const char *name, const char *text, table_options options, table *t,
+                       error *err);
 
-/* As table_parse, but any cell may be empty or text. Check each column before using it. */
-bool table_parse_mixed(const char *name, const char *text, table *t, error *err);
+/* The same for a table whose every cell must be a finite number. */
+bool table_parse(const char *name, const char *text, table_options options, table *t, error *err);
 
-/* Fails, naming the cell, unless the column holds only numbers. Columns count from 0. */
-bool table_check_column(const table *t, size_t column, error *err);
+/* The text of a cell, until the next call. Quickest row by row. Both count from 0. */
+const char *table_text(table *t, size_t row, size_t column);
 
-/* The column that a user means by a name in any letter case, or by a number from 1. */
-bool table_find_column(const table *t, const char *label, size_t *column, error *err);
+/* The same for the row's label, if `skipped` is not 0. */
+const char *table_label(table *t, size_t row);
+
+/* True if more of the column's cells are words than are meant as numbers. */
+bool table_is_text(const table *t, size_t column);
 
 void table_free(table *t);

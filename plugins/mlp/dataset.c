@@ -1,26 +1,12 @@
 #include "dataset.h"
 
-#include "network.h"
-#include "selection.h"
-
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Points of the true sine that a fit is tested on: some ten to each of the paper's samples. */
-enum { SINE_TEST_ROWS = 201 };
+/* Categories make a table wider than its file. This is the host's own limit. */
+static const size_t MAX_CELLS = (size_t)1 << 28;
 
-static const double USUAL_HOLDOUT = 0.2;
-/* Fitting p weights to N rows adds about p / N to the squared error: here half a percent. Further
- * rows would mostly add time, unless the table is quick to fit anyway. */
-static const double ROWS_PER_WEIGHT = 200, ENOUGH_ROWS = 20000;
-
-static bool out_of_memory(const clm_setup *setup)
-{
-    return setup->fail(setup, NULL, "not enough memory for the data");
-}
-
-static bool rows_make(rows *made, size_t count, size_t inputs)
+bool rows_make(rows *made, size_t count, size_t inputs)
 {
     *made = (rows){count, calloc(count * (inputs + 1) + 1, sizeof(double)),
                    calloc(count + 1, sizeof(size_t))};
@@ -35,156 +21,106 @@ static void rows_free(rows *made)
     free(made->origin);
 }
 
-static clm_rng *data_stream(const clm_setup *setup)
+static bool name_column(column *c, const variable *v, size_t level)
 {
-    return setup->random(setup, (uint64_t)clm_integer(setup, "data_seed"));
+    *c = (column){.scale = 1, .is_category = v->categorical};
+    if (!v->categorical)
+        return (c->name = strdup(v->name)) != NULL;
+    if (asprintf(&c->name, "%s" LEVEL_SIGN "%s", v->name, v->levels[level]) < 0)
+        c->name = NULL;
+    return c->name != NULL;
 }
 
-/* Evenly spaced over [-pi, pi]. */
-static bool sample_sine(rows *made, size_t count, double noise, clm_rng *rng)
+bool dataset_lay_out(const clm_setup *setup, dataset *data)
 {
-    if (!rows_make(made, count, 1))
-        return false;
-    for (size_t row = 0; row < count; row++) {
-        const double u = M_PI * (2 * (double)row / (double)(count - 1) - 1);
-        made->values[2 * row] = u;
-        made->values[2 * row + 1] = sin(u) + noise * clm_normal(rng);
+    const variable *end = data->variables + data->variable_count;
+    for (const variable *v = data->variables; v < end; v++)
+        data->inputs += variable_width(v);
+    column *c = data->columns = calloc(data->inputs + 1, sizeof(column));
+    for (const variable *v = data->variables; c && v < end; v++)
+        for (size_t level = 0; level < variable_width(v); level++)
+            if (!name_column(c++, v, level))
+                return out_of_memory(setup);
+    return (c && name_column(c, &(variable){.name = data->target_name}, 0)) || out_of_memory(setup);
+}
+
+/* Returns the variable whose category is unknown, or else their count. */
+static size_t encode(const dataset *data, source *from, size_t row, double *values)
+{
+    for (size_t i = 0; i < data->variable_count; i++) {
+        const variable *v = &data->variables[i];
+        if (!v->categorical) {
+            *values++ = from->cells->number(from->table, row, from->columns[i]);
+            continue;
+        }
+        const size_t own = variable_level(v, source_category(from, row, from->columns[i]));
+        if (own == v->level_count)
+            return i;
+        for (size_t level = 0; level < v->level_count; level++)
+            *values++ = level == own;
     }
+    return data->variable_count;
+}
+
+static bool encode_rows(const clm_setup *setup, const dataset *data, source *from, bool with_target,
+                        const size_t *complete, rows *read)
+{
+    const size_t count = read->count, target = data->variable_count;
+    size_t strange_row = 0, strange = target;
+    read->count = 0;
+    for (const size_t *row = complete; row < complete + count; row++) {
+        double *values = read->values + read->count * (data->inputs + 1);
+        const size_t unknown = encode(data, from, *row, values);
+        if (with_target)
+            values[data->inputs] = from->cells->number(from->table, *row, from->columns[target]);
+        if (unknown == target) {
+            read->origin[read->count++] = *row;
+        } else if (strange == target) {
+            strange = unknown;
+            strange_row = *row;
+        }
+    }
+    if (strange == target)
+        return true;
+    char words[256];
+    snprintf(words, sizeof words,
+             "a category that was not learned, such as \"%.40s\" in row %zu (%.40s)",
+             source_category(from, strange_row, from->columns[strange]),
+             from->cells->line(from->table, strange_row), data->variables[strange].name);
+    if (read->count == 0)
+        return setup->fail(setup, from->option, "%s: every row has %s", from->path, words);
+    WARN(setup, "%s: %zu of %zu rows left out for %s", from->path, count - read->count,
+         from->table->rows, words);
     return true;
 }
 
-static bool load_sine(const clm_setup *setup, dataset *data)
+bool dataset_read(const clm_setup *setup, const dataset *data, source *from, bool with_target,
+                  rows *read)
 {
-    static const char *const need_data[] = {"target", "inputs", "ignore", "test", "predict"};
-    for (size_t i = 0; i < sizeof need_data / sizeof *need_data; i++)
-        if (clm_text(setup, need_data[i]))
-            return setup->fail(setup, need_data[i],
-                               "\"%s\" needs \"data\", the table to learn from", need_data[i]);
-    clm_rng *rng = data_stream(setup);
-    const size_t samples = (size_t)clm_integer(setup, "samples");
-    data->inputs = 1;
-    return ((data->columns = calloc(2, sizeof(column))) && (data->columns[0].name = strdup("u")) &&
-            (data->columns[1].name = strdup("d")) &&
-            sample_sine(&data->train, samples, clm_real(setup, "noise"), rng) &&
-            sample_sine(&data->test, SINE_TEST_ROWS, 0, rng)) ||
-           out_of_memory(setup);
-}
-
-static bool name_columns(const selection *chosen, dataset *data)
-{
-    data->inputs = chosen->inputs;
-    if (!(data->columns = calloc(data->inputs + 1, sizeof(column))))
-        return false;
-    for (size_t i = 0; i <= data->inputs; i++) {
-        char numbered[32];
-        const size_t index = chosen->columns[i];
-        const char *name = has_name(chosen->table, index) ? chosen->table->names[index] : numbered;
-        snprintf(numbered, sizeof numbered, UNNAMED_COLUMN "%zu", index + 1);
-        if (!(data->columns[i].name = strdup(name)))
-            return false;
-    }
-    return true;
-}
-
-static bool read_rows(const clm_setup *setup, const selection *chosen, const char *option,
-                      size_t columns, rows *read)
-{
-    const clm_table *table = clm_read_table(setup, option);
-    if (!table)
-        return false;
-    if (!rows_make(read, table->rows, chosen->inputs))
-        return out_of_memory(setup);
-    for (size_t which = 0; which < columns; which++) {
-        const double *values = selection_values(setup, chosen, table, option, which);
-        if (!values)
-            return false;
-        for (size_t row = 0; row < table->rows; row++)
-            read->values[row * (chosen->inputs + 1) + which] = values[row];
-    }
-    return true;
-}
-
-static double rows_to_hold_out(const clm_setup *setup, const dataset *data)
-{
-    const double count = (double)data->train.count;
-    if (clm_text(setup, "holdout"))
-        return round(clm_real(setup, "holdout") * count);
-    const network net = {data->inputs, (size_t)clm_integer(setup, "hidden")};
-    const double enough = fmax(ENOUGH_ROWS, ROWS_PER_WEIGHT * (double)network_weights(net));
-    return fmax(round(USUAL_HOLDOUT * count), count - enough);
-}
-
-/* Moves a random share of the training rows to the test rows, keeping their order (Knuth's
- * selection sampling). At least one row stays. */
-static bool hold_out(const clm_setup *setup, dataset *data)
-{
-    const size_t count = data->train.count, width = data->inputs + 1;
-    const size_t wanted = (size_t)fmin(rows_to_hold_out(setup, data), (double)count - 1);
-    if (!rows_make(&data->test, wanted, data->inputs))
-        return out_of_memory(setup);
-    clm_rng *rng = data_stream(setup);
-    data->train.count = data->test.count = 0;
-    for (size_t row = 0; row < count; row++) {
-        const bool held = clm_bits(rng) % (count - row) < wanted - data->test.count;
-        rows *to = held ? &data->test : &data->train;
-        memmove(to->values + to->count * width, data->train.values + row * width,
-                width * sizeof(double));
-        to->origin[to->count++] = row;
-    }
-    return true;
-}
-
-static bool load_tables(const clm_setup *setup, const selection *chosen, dataset *data)
-{
-    if (!name_columns(chosen, data))
-        return out_of_memory(setup);
-    return read_rows(setup, chosen, "data", data->inputs + 1, &data->train) &&
-           (clm_text(setup, "test")
-                ? read_rows(setup, chosen, "test", data->inputs + 1, &data->test)
-                : hold_out(setup, data)) &&
-           (!clm_text(setup, "predict") ||
-            read_rows(setup, chosen, "predict", data->inputs, &data->fresh));
-}
-
-/* The mean and the standard deviation over the training rows, safe from overflow. A column that
- * never varies there has no scale: the network sees it as 0. */
-static void standardize(const dataset *data, size_t index, column *c)
-{
-    const size_t count = data->train.count, width = data->inputs + 1;
-    const double *values = data->train.values + index;
-    double unit = 0, mean = 0, squares = 0;
-    for (size_t row = 0; row < count; row++)
-        unit = fmax(unit, fabs(values[row * width]));
-    for (size_t row = 0; unit > 0 && row < count; row++) {
-        const double value = values[row * width] / unit, step = value - mean;
-        mean += step / (double)(row + 1);
-        squares += step * (value - mean);
-    }
-    c->centre = unit * mean;
-    c->scale = unit * sqrt(squares / (double)count);
-}
-
-bool dataset_load(const clm_setup *setup, dataset *data)
-{
-    *data = (dataset){0};
-    selection chosen = {0};
-    const bool loaded = clm_text(setup, "data")
-                            ? selection_read(setup, &chosen) && load_tables(setup, &chosen, data)
-                            : load_sine(setup, data);
-    free(chosen.columns);
-    for (size_t i = 0; loaded && i <= data->inputs; i++) {
-        data->columns[i].scale = 1;
-        if (clm_integer(setup, "scale"))
-            standardize(data, i, &data->columns[i]);
-    }
-    return loaded;
+    if (from->table->rows > MAX_CELLS / data->inputs)
+        return setup->fail(setup, from->option,
+                           "%s: with one input to a category, its %zu rows of %zu inputs pass the "
+                           "limit of %zu cells",
+                           from->path, from->table->rows, data->inputs, MAX_CELLS);
+    size_t count = 0;
+    size_t *complete = source_complete_rows(setup, from, data->variables, data->variable_count,
+                                            with_target, &count);
+    const bool done = complete && (rows_make(read, count, data->inputs) || out_of_memory(setup)) &&
+                      encode_rows(setup, data, from, with_target, complete, read);
+    free(complete);
+    return done;
 }
 
 void dataset_free(dataset *data)
 {
     for (size_t i = 0; data->columns && i <= data->inputs; i++)
         free(data->columns[i].name);
+    for (size_t i = 0; i < data->variable_count; i++)
+        variable_free(&data->variables[i]);
+    free(data->variables);
+    free(data->target_name);
     free(data->columns);
+    source_close(&data->fresh_source);
     rows_free(&data->train);
     rows_free(&data->test);
     rows_free(&data->fresh);

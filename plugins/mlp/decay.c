@@ -7,6 +7,11 @@
 
 enum {
     FOLDS = 5,
+    /* In a short table, which rows share a fold decides much. So it is split anew until about this
+     * many have been tested. */
+    FEWEST_TEST_ROWS = 120,
+    MOST_SPLITS = 6,
+    MOST_FOLDS = MOST_SPLITS * FOLDS,
     /* The best mu is the noise variance over the weights' variance, whatever the number of rows,
      * so a sample of a long table will do. */
     MOST_ROWS = 2000,
@@ -26,7 +31,7 @@ typedef struct validation {
     network net;
     misfit_kernel *kernel;
     size_t folds;
-    tiles train[FOLDS], test[FOLDS];
+    tiles train[MOST_FOLDS], test[MOST_FOLDS];
     double *starts; /* one to a fold, the same for every candidate */
     double *theta, *g;
     void *scratch;
@@ -79,7 +84,7 @@ static bool make_folds(validation *v, size_t rows, const double *table, clm_rng 
     memcpy(ring + count * width, ring, count * width * sizeof *ring);
     bool packed = true;
     for (size_t first = 0; packed && first < count && first < ENOUGH_TEST_ROWS; v->folds++) {
-        const size_t left = FOLDS - v->folds, held = (count - first + left - 1) / left;
+        const size_t left = FOLDS - v->folds % FOLDS, held = (count - first + left - 1) / left;
         packed =
             tiles_pack(v->net, held, ring + first * width, &v->test[v->folds]) &&
             tiles_pack(v->net, count - held, ring + (first + held) * width, &v->train[v->folds]);
@@ -145,6 +150,15 @@ static double best_candidate(validation *v)
     return best;
 }
 
+double decay_nearest(double mu)
+{
+    double nearest = candidates[0];
+    for (size_t i = 1; i < sizeof candidates / sizeof *candidates; i++)
+        if (fabs(candidates[i] - mu) < fabs(nearest - mu))
+            nearest = candidates[i];
+    return nearest;
+}
+
 double decay_choose(network net, size_t rows, const double *table, misfit_kernel *kernel,
                     clm_rng *rng)
 {
@@ -153,13 +167,16 @@ double decay_choose(network net, size_t rows, const double *table, misfit_kernel
     const size_t n = network_weights(net);
     validation v = {.net = net,
                     .kernel = kernel,
-                    .starts = calloc(FOLDS * n, sizeof(double)),
+                    .starts = calloc(MOST_FOLDS * n, sizeof(double)),
                     .theta = lbfgs_malloc((int)n),
                     .g = calloc(n, sizeof(double)),
                     .scratch = misfit_scratch(net)};
-    const bool ready = v.starts && v.theta && v.g && v.scratch && make_folds(&v, rows, table, rng);
+    bool ready = v.starts && v.theta && v.g && v.scratch && make_folds(&v, rows, table, rng);
+    for (size_t splits = 2;
+         rows >= FOLDS && splits <= MOST_SPLITS && splits * rows <= FEWEST_TEST_ROWS; splits++)
+        ready = ready && make_folds(&v, rows, table, rng);
     const double mu = ready ? best_candidate(&v) : NAN;
-    for (size_t fold = 0; fold < FOLDS; fold++) {
+    for (size_t fold = 0; fold < MOST_FOLDS; fold++) {
         tiles_free(&v.train[fold]);
         tiles_free(&v.test[fold]);
     }

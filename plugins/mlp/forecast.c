@@ -56,5 +56,8 @@ forecast forecast_row(forecaster *f, const rows *set, size_t row)
         load_tile(f, set, row);
         forecast_tile(f);
     }
-    return f->ready[row % TILE_ROWS];
+    const column *target = &f->data->columns[f->net.inputs];
+    const forecast y = f->ready[row % TILE_ROWS];
+    return (forecast){target->centre + target->scale * y.best,
+                      target->centre + target->scale * y.mean, target->scale * y.spread};
 }

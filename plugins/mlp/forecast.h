@@ -4,7 +4,7 @@
 #include "dataset.h"
 #include "network.h"
 
-/* For one row, in the network's units. */
+/* For one row, in the target's own units. */
 typedef struct forecast {
     double best;
     double mean, spread; /* over the ensemble; the spread is the standard deviation */

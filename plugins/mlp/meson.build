@@ -13,4 +13,4 @@ network = declare_dependency(
   include_directories: include_directories('.'))
 
 mlp_sources = files('dataset.c', 'forecast.c', 'mlp.c', 'picture.c', 'results.c', 'saved.c',
-  'selection.c')
+  'selection.c', 'source.c', 'training.c', 'variable.c')

@@ -1,10 +1,10 @@
 /* Trains the paper's network on a table, or on its noisy sine. docs/mlp.md is the manual. */
-#include "dataset.h"
 #include "decay.h"
 #include "network.h"
 #include "picture.h"
 #include "results.h"
 #include "saved.h"
+#include "training.h"
 
 #include <clm/simd.h>
 #include <math.h>
@@ -20,14 +20,16 @@ static const double SAME_PREDICTIONS = 0.01;
 
 /* Read-only, and so shared by all instances. */
 typedef struct task {
-    saved_model *saved; /* if set, all else is unused: the search gets one idle variable */
+    double *saved; /* the weights of the option `model`; the search then gets one idle variable */
     dataset data;
     network net;
     tiles train;
     double decay;
+    bool chose_decay;
     clm_cpu cpu;
     misfit_kernel *exact, *coarse;
     clm_lanes lanes;
+    clm_summary summary;
 } task;
 
 typedef struct mlp {
@@ -35,6 +37,7 @@ typedef struct mlp {
     bool owns_task;
     void *scratch;
     double *theta, *g; /* one point */
+    errors last;       /* as last written */
 } mlp;
 
 static const clm_option options[] = {
@@ -44,6 +47,8 @@ static const clm_option options[] = {
     {"inputs", CLM_TEXT, NULL, 0, 0,
      "the columns to predict it from, with commas between; all the others if unset", NULL},
     {"ignore", CLM_TEXT, NULL, 0, 0, "columns that are no inputs, such as names and remarks", NULL},
+    {"categories", CLM_TEXT, NULL, 0, 0,
+     "inputs to take as categories; a column of text that repeats is one anyway", NULL},
     {"hidden", CLM_INTEGER, "10", 1, MAX_HIDDEN, "hidden units", NULL},
     {"scale", CLM_BOOLEAN, "yes", 0, 0,
      "scale each column to mean 0 and standard deviation 1 over the training rows", NULL},
@@ -58,7 +63,7 @@ static const clm_option options[] = {
     {"predict", CLM_FILE, NULL, 0, 0,
      "a table of inputs to predict for; needs --out, where it gives predictions.csv", NULL},
     {"model", CLM_FILE, NULL, 0, 0,
-     "the weights.csv of an earlier run, to predict with instead of training", NULL},
+     "the weights.csv of an earlier run, to predict or test with instead of training", NULL},
     {"samples", CLM_INTEGER, "20", 2, 1e7, "points of the noisy sine", NULL},
     {"noise", CLM_REAL, "0.4", 0, 1e6, "the standard deviation of the sine's noise", NULL},
     {"data_seed", CLM_INTEGER, "1", 0, 9e15,
@@ -136,24 +141,34 @@ static bool prepare_training(const clm_setup *setup, task *t)
         return false;
     for (size_t row = 0; row < train->count; row++)
         dataset_scale_row(&t->data, train->values + row * width, scaled + row * width);
+    t->chose_decay = !clm_text(setup, "decay");
     t->decay = choose_decay(setup, t, scaled);
     const bool packed = tiles_pack(t->net, train->count, scaled, &t->train);
     free(scaled);
     return packed && !isnan(t->decay);
 }
 
+static void headline(void *self, const clm_outcome *outcome, char *text, size_t size)
+{
+    const mlp *m = self;
+    (void)outcome;
+    results_headline(&m->task->data, m->last, text, size);
+}
+
 static bool task_load(const clm_setup *setup, task *t)
 {
+    t->cpu = setup->cpu;
+    t->summary = (clm_summary){headline, clm_text(setup, "predict") ? PREDICTIONS_FILE : NULL,
+                               .ignores_search = clm_text(setup, "model") != NULL};
     if (clm_text(setup, "model"))
-        return (t->saved = saved_load(setup)) != NULL;
-    if (!dataset_load(setup, &t->data))
+        return (t->saved = saved_load(setup, &t->data, &t->net)) != NULL;
+    if (!training_load(setup, &t->data))
         return false;
     t->net = (network){t->data.inputs, (size_t)clm_integer(setup, "hidden")};
     if (network_weights(t->net) > MAX_WEIGHTS)
         return setup->fail(setup, "hidden",
                            "%zu hidden units on %zu inputs make %zu weights; the limit is %d",
                            t->net.hidden, t->net.inputs, network_weights(t->net), MAX_WEIGHTS);
-    t->cpu = setup->cpu;
     t->exact = CLM_FOR_CPU(misfit_exact, setup->cpu);
     t->coarse = CLM_FOR_CPU(misfit_coarse, setup->cpu);
     /* Unscaled columns may hold more digits or range than a float does. */
@@ -201,17 +216,16 @@ static void *create(const clm_setup *setup)
 
 static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink)
 {
-    const task *t = ((mlp *)self)->task;
-    results_write(&t->data, t->net, t->cpu, outcome, sink);
-    sink->figure(sink, "decay", t->decay);
-    sink->figure(sink, "train_rows", (double)t->data.train.count);
-    sink->figure(sink, "test_rows", (double)t->data.test.count);
-}
-
-static void write_predictions(void *self, const clm_outcome *outcome, clm_sink *sink)
-{
-    (void)outcome;
-    saved_predict(((mlp *)self)->task->saved, sink);
+    mlp *m = self;
+    const task *t = m->task;
+    m->last = results_write(&t->data, t->net, t->cpu,
+                            t->saved ? &(clm_outcome){.x = t->saved} : outcome, sink);
+    if (!t->saved) {
+        sink->figure(sink, "decay", t->decay);
+        sink->figure(sink, "train_rows", (double)t->data.train.count);
+    }
+    if (!t->saved || t->data.test.count > 0)
+        sink->figure(sink, "test_rows", (double)t->data.test.count);
 }
 
 /* Units can trade places and signs, so networks are told apart by what they predict. The first
@@ -232,27 +246,43 @@ static int same(void *self, const double *a, const double *b)
     return apart <= SAME_PREDICTIONS * SAME_PREDICTIONS * variation;
 }
 
+/* A run keeps the decay with which it began, though this release might choose another. */
+static void recall(void *self, const double *x, double saved_energy)
+{
+    const mlp *m = self;
+    task *t = m->task;
+    const double excess = saved_energy - energy(self, x), size = decay_add(t->net, 1, x, m->g);
+    if (size > 0)
+        t->decay = decay_nearest(t->decay + excess / size);
+}
+
 static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
 {
     const task *t = ((mlp *)self)->task;
-    picture_draw(&t->data, t->net, t->cpu, outcome, canvas);
+    picture_draw(&t->data, t->net, t->cpu, t->saved ? &(clm_outcome){.x = t->saved} : outcome,
+                 canvas);
 }
 
 static const void *extension(void *self, const char *name)
 {
     static const clm_identity identity = {.same = same};
+    static const clm_resume resume = {.recall = recall};
     static const clm_picture picture = {.draw = draw};
     static const clm_output output = {.write = write_results};
-    static const clm_output predictions = {.write = write_predictions};
-    if (((mlp *)self)->task->saved)
-        return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &predictions : NULL;
+    const task *t = ((mlp *)self)->task;
+    if (strcmp(name, CLM_EXT_OUTPUT) == 0)
+        return &output;
+    if (strcmp(name, CLM_EXT_SUMMARY) == 0)
+        return &t->summary;
     if (strcmp(name, CLM_EXT_PICTURE) == 0)
-        return &picture;
+        return !t->saved || t->data.test.count > 0 ? &picture : NULL;
+    if (t->saved)
+        return NULL;
+    if (strcmp(name, CLM_EXT_RESUME) == 0)
+        return t->chose_decay ? &resume : NULL;
     if (strcmp(name, CLM_EXT_IDENTITY) == 0)
         return &identity;
-    if (strcmp(name, CLM_EXT_LANES) == 0)
-        return &((mlp *)self)->task->lanes;
-    return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &output : NULL;
+    return strcmp(name, CLM_EXT_LANES) == 0 ? &t->lanes : NULL;
 }
 
 CLM_PLUGIN(.name = "mlp",

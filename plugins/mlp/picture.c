@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* As many as a plot can show. They also bound the time that it takes. */
-enum { CURVE_POINTS = 160, MOST_ROWS = 400, MOST_MEMBERS = 64 };
+enum { CURVE_POINTS = 160, MOST_ROWS = 400, MOST_MEMBERS = 64, MOST_SERIES = 5 };
 /* Room for each member's curve and a gap after it, or for a bar and a gap at each row. */
 enum { THREAD_POINTS = MOST_MEMBERS * (CURVE_POINTS + 1) + 2 * 3 * MOST_ROWS };
 
@@ -31,15 +31,6 @@ static void extend_thread(sketch *s, double x, double y)
     s->thread_y[s->thread_count++] = y;
 }
 
-/* In the target's own units. */
-static forecast predict(forecaster *f, const rows *set, size_t row)
-{
-    const column *target = &f->data->columns[f->net.inputs];
-    const forecast y = forecast_row(f, set, row);
-    return (forecast){target->centre + target->scale * y.best,
-                      target->centre + target->scale * y.mean, target->scale * y.spread};
-}
-
 /* Rows at even steps through the set: the target against the one input, or else the prediction
  * against the target, with a bar for the ensemble. */
 static void take_sample(sketch *s, forecaster *f, const rows *set, sample *taken)
@@ -58,7 +49,7 @@ static void take_sample(sketch *s, forecaster *f, const rows *set, sample *taken
         taken->y[i] = row[inputs];
         if (inputs == 1)
             continue;
-        const forecast y = predict(f, &chosen, i);
+        const forecast y = forecast_row(f, &chosen, i);
         taken->y[i] = y.best;
         extend_thread(s, x, y.mean - y.spread);
         extend_thread(s, x, y.mean + y.spread);
@@ -73,7 +64,7 @@ static void trace_members(sketch *s, const forecaster *f, const rows *grid)
         forecaster member = *f;
         member.outcome = &alone;
         for (size_t k = 0; k < CURVE_POINTS; k++)
-            extend_thread(s, s->grid[k], predict(&member, grid, k).best);
+            extend_thread(s, s->grid[k], forecast_row(&member, grid, k).best);
         extend_thread(s, s->high, NAN);
     }
 }
@@ -83,13 +74,29 @@ static clm_series points(const char *name, const sample *taken)
     return (clm_series){name, CLM_MARK_POINTS, taken->count, taken->x, taken->y, NULL};
 }
 
+/* Leaves out what is empty, and the ensemble if the network is a saved one. */
+static void show(clm_canvas *canvas, const forecaster *f, clm_plot plot)
+{
+    const bool saved = f->data->train.count == 0;
+    clm_series kept[MOST_SERIES];
+    size_t count = 0;
+    for (const clm_series *one = plot.series; one < plot.series + plot.series_count; one++)
+        if (one->count > 0 &&
+            !(saved && (one->mark == CLM_MARK_BAND || one->mark == CLM_MARK_THREAD)))
+            kept[count++] = *one;
+    plot.caption = saved ? NULL : plot.caption;
+    plot.series = kept;
+    plot.series_count = count;
+    canvas->plot(canvas, &plot);
+}
+
 static void draw_curve(sketch *s, forecaster *f, clm_canvas *canvas)
 {
     const rows grid = {CURVE_POINTS, s->rows, NULL};
     for (size_t k = 0; k < CURVE_POINTS; k++)
         s->rows[2 * k] = s->grid[k] = s->low + (s->high - s->low) * (double)k / (CURVE_POINTS - 1);
     for (size_t k = 0; k < CURVE_POINTS; k++) {
-        const forecast y = predict(f, &grid, k);
+        const forecast y = forecast_row(f, &grid, k);
         s->best[k] = y.best;
         s->lower[k] = y.mean - y.spread;
         s->upper[k] = y.mean + y.spread;
@@ -101,10 +108,11 @@ static void draw_curve(sketch *s, forecaster *f, clm_canvas *canvas)
         {"best", CLM_MARK_LINE, CURVE_POINTS, s->grid, s->best, NULL},
         points("training", &s->train),
         points("test", &s->test)};
-    canvas->plot(canvas, &(clm_plot){"The network's fit",
-                                     "The band is the ensemble's mean ± one standard deviation.",
-                                     f->data->columns[0].name, f->data->columns[1].name,
-                                     sizeof series / sizeof *series, series});
+    show(canvas, f,
+         (clm_plot){"The network's fit",
+                    "The band is the ensemble's mean ± one standard deviation.",
+                    f->data->columns[0].name, f->data->target_name, sizeof series / sizeof *series,
+                    series});
 }
 
 static void draw_agreement(const sketch *s, const forecaster *f, clm_canvas *canvas)
@@ -118,10 +126,11 @@ static void draw_agreement(const sketch *s, const forecaster *f, clm_canvas *can
         {"exact", CLM_MARK_LINE, 2, ends, ends, NULL},
         points("training", &s->train),
         points("test", &s->test)};
-    canvas->plot(canvas, &(clm_plot){"The network's fit",
-                                     "Dots are the best network's predictions. A bar is the "
-                                     "ensemble's mean ± one standard deviation.",
-                                     target, predicted, sizeof series / sizeof *series, series});
+    show(canvas, f,
+         (clm_plot){"The network's fit",
+                    "Dots are the best network's predictions. A bar is the "
+                    "ensemble's mean ± one standard deviation.",
+                    target, predicted, sizeof series / sizeof *series, series});
 }
 
 void picture_draw(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,

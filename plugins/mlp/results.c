@@ -11,7 +11,8 @@ typedef struct squares {
     double best, mean, spread;
 } squares;
 
-void write_number(FILE *file, double value)
+/* A comma, then the shorter of 15 and 17 digits that reads back exactly. */
+static void write_number(FILE *file, double value)
 {
     char text[32];
     snprintf(text, sizeof text, "%.15g", value);
@@ -21,77 +22,189 @@ void write_number(FILE *file, double value)
     fputs(text, file);
 }
 
-static void write_header(FILE *file, const char *before, const dataset *data, size_t columns,
-                         const char *after)
+static void write_text(FILE *file, const char *text)
 {
-    fputs(before, file);
-    for (size_t i = 0; i < columns; i++) {
-        fputc(',', file);
-        clm_write_cell(file, data->columns[i].name);
-    }
-    fprintf(file, "%s\n", after);
+    fputc(',', file);
+    clm_write_cell(file, text);
 }
 
-/* Predicts for each row, and writes its first `columns` values and the forecast, if there is a
- * file. */
-static squares predict_rows(forecaster *f, const rows *set, const char *set_name, size_t columns,
-                            FILE *file)
+static void write_variable_names(FILE *file, const dataset *data)
+{
+    for (size_t i = 0; i < data->variable_count; i++)
+        write_text(file, data->variables[i].name);
+}
+
+static void write_variables(FILE *file, const dataset *data, const double *row)
+{
+    for (const variable *v = data->variables; v < data->variables + data->variable_count; v++) {
+        if (!v->categorical)
+            write_number(file, *row);
+        for (size_t level = 0; level < v->level_count; level++)
+            if (row[level] != 0)
+                write_text(file, v->levels[level]);
+        row += variable_width(v);
+    }
+}
+
+/* A saved network has no ensemble. */
+static bool has_ensemble(const forecaster *f) { return f->data->train.count > 0; }
+
+static const char *forecast_names(const forecaster *f)
+{
+    return has_ensemble(f) ? ",prediction,ensemble_mean,ensemble_spread" : ",prediction";
+}
+
+static void write_forecast(FILE *file, const forecaster *f, forecast y)
+{
+    fprintf(file, ",%.17g", y.best);
+    if (has_ensemble(f))
+        fprintf(file, ",%.17g,%.17g", y.mean, y.spread);
+}
+
+static double unit_of(const dataset *data)
+{
+    const double scale = data->columns[data->inputs].scale;
+    return scale > 0 ? scale : 1;
+}
+
+/* Writes each row with its forecast, if there is a file. */
+static squares score(forecaster *f, const rows *set, const char *set_name, FILE *file)
 {
     const size_t inputs = f->net.inputs;
-    const column *target = &f->data->columns[inputs];
-    const double unit = target->scale > 0 ? target->scale : 1;
+    const double unit = unit_of(f->data);
     squares sum = {0};
     for (size_t i = 0; i < set->count; i++) {
         const double *row = set->values + i * (inputs + 1);
         const forecast y = forecast_row(f, set, i);
-        const double best = target->centre + target->scale * y.best;
-        const double mean = target->centre + target->scale * y.mean;
-        const double spread = target->scale * y.spread;
-        sum.best += pow((best - row[inputs]) / unit, 2);
-        sum.mean += pow((mean - row[inputs]) / unit, 2);
-        sum.spread += pow(spread / unit, 2);
+        sum.best += pow((y.best - row[inputs]) / unit, 2);
+        sum.mean += pow((y.mean - row[inputs]) / unit, 2);
+        sum.spread += pow(y.spread / unit, 2);
         if (!file)
             continue;
-        fprintf(file, "%zu%s", set->origin[i] + 1, set_name);
-        for (size_t k = 0; k < columns; k++)
-            write_number(file, row[k]);
-        fprintf(file, ",%.17g,%.17g,%.17g\n", best, mean, spread);
+        fprintf(file, "%zu,%s", set->origin[i] + 1, set_name);
+        write_variables(file, f->data, row);
+        write_number(file, row[inputs]);
+        write_forecast(file, f, y);
+        fputc('\n', file);
     }
     return sum;
 }
 
 static double root_mean(const dataset *data, double sum, size_t count)
 {
-    const double scale = data->columns[data->inputs].scale;
-    return (scale > 0 ? scale : 1) * sqrt(sum / (double)count);
+    return unit_of(data) * sqrt(sum / (double)count);
 }
 
-static const char forecast_names[] = ",prediction,ensemble_mean,ensemble_spread";
-
-static void write_fit(forecaster *f, clm_sink *sink)
+static errors write_fit(forecaster *f, clm_sink *sink)
 {
     const dataset *data = f->data;
-    const size_t columns = data->inputs + 1, trained = data->train.count, tested = data->test.count;
+    const size_t trained = data->train.count, tested = data->test.count;
     FILE *file = sink->file(sink, "fit.csv");
-    if (file)
-        write_header(file, "row,set", data, columns, forecast_names);
-    const squares train = predict_rows(f, &data->train, ",train", columns, file);
-    const squares test = predict_rows(f, &data->test, ",test", columns, file);
-    sink->figure(sink, "train_rmse", root_mean(data, train.best, trained));
+    if (file) {
+        fputs("row,set", file);
+        write_variable_names(file, data);
+        write_text(file, data->target_name);
+        fprintf(file, "%s\n", forecast_names(f));
+    }
+    const squares train = score(f, &data->train, "train", file);
+    const squares test = score(f, &data->test, "test", file);
+    const errors found = {root_mean(data, train.best, trained), root_mean(data, test.best, tested),
+                          0};
+    if (trained > 0)
+        sink->figure(sink, "train_rmse", found.train);
     if (tested > 0)
-        sink->figure(sink, "test_rmse", root_mean(data, test.best, tested));
+        sink->figure(sink, "test_rmse", found.test);
+    if (!has_ensemble(f))
+        return found;
     sink->figure(sink, "ensemble_train_rmse", root_mean(data, train.mean, trained));
     if (tested > 0)
         sink->figure(sink, "ensemble_test_rmse", root_mean(data, test.mean, tested));
     sink->figure(sink, "ensemble_spread",
                  root_mean(data, train.spread + test.spread, trained + tested));
+    return found;
+}
+
+/* A cell of the user's own table. Digits stay as they are, since 007 may be a name. */
+static void copy_cell(FILE *file, const source *s, size_t row, size_t column)
+{
+    const char *text = s->cells->text(s->table, row, column);
+    const double number = s->cells->number(s->table, row, column);
+    if (text[strspn(text, "0123456789")] == '\0')
+        fprintf(file, ",%s", text);
+    else if (isnan(number))
+        write_text(file, text);
+    else
+        write_number(file, number);
+}
+
+static void write_other_names(FILE *file, source *s, const bool *is_input)
+{
+    static const char *const ours[] = {"row", "prediction", "ensemble_mean", "ensemble_spread"};
+    if (s->cells->label(s->table, 0))
+        fputs(",row_label", file);
+    for (size_t column = 0; column < s->table->columns; column++) {
+        const char *name = source_name(s, column);
+        bool taken = false;
+        for (size_t i = 0; i < sizeof ours / sizeof *ours; i++)
+            taken |= strcmp(name, ours[i]) == 0;
+        if (!is_input[column] && taken)
+            fprintf(file, ",given_%s", name);
+        else if (!is_input[column])
+            write_text(file, name);
+    }
+}
+
+/* Every row of the user's table, with its other columns last. One that was left out has no
+ * prediction. */
+static void write_predictions(forecaster *f, const bool *is_input, FILE *file)
+{
+    const dataset *data = f->data;
+    source s = data->fresh_source;
+    fputs("row", file);
+    write_variable_names(file, data);
+    fputs(forecast_names(f), file);
+    write_other_names(file, &s, is_input);
+    for (size_t row = 0, next = 0; row < s.table->rows; row++) {
+        fprintf(file, "\n%zu", row + 1);
+        if (next < data->fresh.count && data->fresh.origin[next] == row) {
+            write_variables(file, data, data->fresh.values + next * (data->inputs + 1));
+            write_forecast(file, f, forecast_row(f, &data->fresh, next++));
+        } else {
+            for (size_t i = 0; i < data->variable_count; i++)
+                copy_cell(file, &s, row, s.columns[i]);
+            fputs(has_ensemble(f) ? ",,," : ",", file);
+        }
+        const char *label = s.cells->label(s.table, row);
+        if (label)
+            write_text(file, label);
+        for (size_t column = 0; column < s.table->columns; column++)
+            if (!is_input[column])
+                copy_cell(file, &s, row, column);
+    }
+    fputc('\n', file);
+}
+
+static size_t predict(forecaster *f, clm_sink *sink)
+{
+    const source *s = &f->data->fresh_source;
+    bool *is_input = calloc(s->table->columns, sizeof *is_input);
+    FILE *file = is_input ? sink->file(sink, PREDICTIONS_FILE) : NULL;
+    for (size_t i = 0; file && i < f->data->variable_count; i++)
+        is_input[s->columns[i]] = true;
+    if (file)
+        write_predictions(f, is_input, file);
+    free(is_input);
+    return file ? f->data->fresh.count : 0;
 }
 
 /* The scaling is folded in, so that the weights apply to the user's own numbers. */
 static void write_weights(const dataset *data, network net, const double *theta, FILE *file)
 {
     const column *target = &data->columns[net.inputs];
-    write_header(file, WEIGHTS_HEADER, data, net.inputs, ",bias");
+    fputs(WEIGHTS_HEADER, file);
+    for (size_t input = 0; input < net.inputs; input++)
+        write_text(file, data->columns[input].name);
+    fputs(",bias\n", file);
     for (size_t unit = 0; unit < net.hidden; unit++) {
         double bias = theta[network_beta(net, unit)];
         fprintf(file, "%d,%zu", WEIGHTS_VERSION, unit + 1);
@@ -108,19 +221,41 @@ static void write_weights(const dataset *data, network net, const double *theta,
     }
 }
 
-void results_write(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,
-                   clm_sink *sink)
+errors results_write(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,
+                     clm_sink *sink)
 {
-    FILE *file = sink->file(sink, "weights.csv");
+    FILE *file = data->train.count > 0 ? sink->file(sink, "weights.csv") : NULL;
     if (file)
         write_weights(data, net, outcome->x, file);
+    errors found = {NAN, NAN, 0};
     forecaster f;
-    if (forecaster_open(&f, data, net, cpu, outcome)) {
-        write_fit(&f, sink);
-        if (data->fresh.count > 0 && (file = sink->file(sink, "predictions.csv"))) {
-            write_header(file, "row", data, net.inputs, forecast_names);
-            predict_rows(&f, &data->fresh, "", net.inputs, file);
-        }
-    }
+    const bool open = forecaster_open(&f, data, net, cpu, outcome);
+    if (open && data->train.count + data->test.count > 0)
+        found = write_fit(&f, sink);
+    if (open && data->fresh.count > 0)
+        sink->figure(sink, "predicted_rows", (double)(found.predicted = predict(&f, sink)));
     forecaster_close(&f);
+    return found;
+}
+
+void results_headline(const dataset *data, errors found, char *text, size_t size)
+{
+    FILE *out = fmemopen(text, size, "w");
+    if (!out)
+        return;
+    const size_t trained = data->train.count, tested = data->test.count;
+    if (tested > 0)
+        fprintf(out, "the network's test error is %.4g (root mean square, on %zu row%s)",
+                found.test, tested, tested == 1 ? "" : "s");
+    if (trained > 0 && tested > 0)
+        fprintf(out, "; its training error is %.4g", found.train);
+    else if (trained > 0)
+        fprintf(out, "the network's training error is %.4g (root mean square); no rows test it",
+                found.train);
+    if (found.predicted > 0)
+        fprintf(out, "%s%zu prediction%s in " PREDICTIONS_FILE, trained + tested > 0 ? "; " : "",
+                found.predicted, found.predicted == 1 ? " is" : "s are");
+    else if (trained + tested == 0)
+        fputs("no predictions were saved", out);
+    fclose(out);
 }

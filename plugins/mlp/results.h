@@ -4,8 +4,15 @@
 #include "dataset.h"
 #include "network.h"
 
-void results_write(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,
-                   clm_sink *sink);
+#define PREDICTIONS_FILE "predictions.csv"
 
-/* A comma, then the shorter of 15 and 17 digits that reads back exactly. */
-void write_number(FILE *file, double value);
+typedef struct errors {
+    double train, test; /* root mean squares */
+    size_t predicted;   /* rows written */
+} errors;
+
+/* A dataset with no training rows is that of a saved network. */
+errors results_write(const dataset *data, network net, clm_cpu cpu, const clm_outcome *outcome,
+                     clm_sink *sink);
+
+void results_headline(const dataset *data, errors found, char *text, size_t size);

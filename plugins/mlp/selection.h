@@ -1,24 +1,15 @@
-/* Which columns of the user's tables are the inputs and the target. */
+/* Which columns of the table to learn from are the inputs and the target. */
 #pragma once
 
-#include <clm/plugin.h>
-#include <stdbool.h>
+#include "dataset.h"
 
-typedef struct selection {
-    const clm_table *table; /* of the option `data` */
-    size_t inputs;
-    size_t *columns; /* of the inputs, then of the target; the caller frees it */
-} selection;
+/* Follows the options `target`, `inputs`, `ignore` and `categories`. Fills the columns of `from`,
+ * and the variables and the target's name in `data`. Failures go through `setup`. */
+bool selection_make(const clm_setup *setup, source *from, dataset *data);
 
-/* Follows the options `data`, `inputs`, `ignore` and `target`. Failures go through `setup`. */
-bool selection_read(const clm_setup *setup, selection *chosen);
+/* The column of that name. Fails with the number of columns. */
+size_t selection_find(const source *s, const char *name);
 
-/* The values of the chosen column `which` in the table of another option, or in that of `data`. */
-const double *selection_values(const clm_setup *setup, const selection *chosen,
-                               const clm_table *table, const char *option, size_t which);
-
-/* False for a column with no name, or one that would be taken for a column number. */
-bool has_name(const clm_table *table, size_t index);
-
-/* With its number, this names such a column in the files that are written. */
-#define UNNAMED_COLUMN "column_"
+/* Finds the same columns in another table, by name or else by order. */
+bool selection_match(const clm_setup *setup, const source *learned, size_t variable_count,
+                     source *other);

@@ -4,8 +4,10 @@ import csv
 import math
 import random
 import statistics
+import zlib
 
 import pytest
+from conftest import ROOT
 
 MLP = ("--plugin", "mlp.so", "--seed", 1, "--threads", 1)
 NOISE = 0.1
@@ -190,16 +192,17 @@ def test_a_table_saved_another_way_gives_the_clean_result(clmhost, text, encodin
 
 
 @pytest.mark.parametrize("text, keys, words", [
-    ("a,y\n1,2\n3,\n", {}, "t.csv, row 3, column 2 (y): the cell is empty"),
-    (REMARKS, dict(problem__target="y"), 'row 2, column 2 (note): "no. 0" is not a number'),
+    ("a,y\n1,\n,2\n", {}, "every row lacks a value: row 2 (y), row 3 (a)"),
+    ("a,y\n1,2\n1O,3\n4,5 kg\n", {}, '"1O" is not a number; row 4, column 2 (y): "5 kg"'),
+    ("a,y\n5%,2\n5%,3\n7%,1\n", {}, '"5%" is not a number'),
+    ("a,kind\n1,oak\n2,elm\n", {}, 'the last column "kind", is text'),
     ("a,y\n1,2\n", dict(problem__target="z"), 'no column "z"; its columns are "a", "y"'),
     ("a,y\n1,2\n", dict(problem__inputs="y"), 'column "y" is the target'),
     ("a,y\n1,2\n", dict(problem__inputs="a,1"), 'lists column "1" twice'),
     ("a,y\n1,2\n", dict(problem__ignore="a"), "leaves no input"),
     ("y\n1\n2\n", {}, "has one column"),
-    ("a,y\nm,kg\n1,2\n", dict(problem__target="y"), "row 2, the last above the numbers; if it"),
-    ("id,a,y\nS0,1,2\n", {}, "not a number; to leave the column out, list it in problem.ignore"),
-], ids=range(9))
+    ("id,y\nS0,1\nS1,2\n", {}, "has no input"),
+], ids=range(10))
 def test_a_table_that_cannot_be_learned_is_refused_with_the_cause(clmhost, text, keys, words):
     assert words in clmhost.refusal(*MLP, problem__data=clmhost.write("t.csv", text), **keys)
 
@@ -216,3 +219,89 @@ def test_the_names_of_columns_stay_text_in_every_file(clmhost):
     for name in ("fit.csv", "predictions.csv", "weights.csv"):
         assert {"'=1+A1", 'b, "c"\nd'} < set(read(clmhost, name)[0])
     assert "'@y" in read(clmhost, "fit.csv")[0]
+
+
+def test_the_default_run_finds_the_sine(clmhost):
+    """A straight line misses it by 0.44."""
+    result = clmhost.json(*MLP)
+    assert result["figures"]["test_rmse"] < 0.25 and "test error is" in result["headline"]
+
+
+def test_incomplete_rows_are_counted_and_change_nothing_else(clmhost):
+    gaps = [(1, "", 3), *ROWS[:5], ("NA", 2, 3), (1, 2, "#N/A"), *ROWS[5:]]
+    clean, other = (clmhost.json(*MLP, problem__data=clmhost.write("t.csv", table(rows)),
+                                 **ONE_CALL) for rows in (ROWS, gaps))
+    assert (other["fun"], other["figures"]) == (clean["fun"], clean["figures"])
+    assert ("3 of 15 rows are incomplete and left out: row 2 (b), row 8 (a), row 9 (y)"
+            in other["warnings"][0])
+
+
+EFFECTS = {"Pt": 5, "Ni, old": -3, "None": 0}
+CATALYSTS = table([(f"S{k}", k % 7, f'"{name}"', k % 7 + effect)
+                   for k, (name, effect) in enumerate(20 * list(EFFECTS.items()))], "id,t,metal,y")
+
+
+def test_categories_are_learned_saved_and_predicted_beside_the_ids(clmhost):
+    fresh = 'metal,id,t\npt,007,2\n"Ni, old",#8,4\nAu,c,1\nPt,d,\nNone,e,3\n'
+    keys = dict(problem__predict=clmhost.write("new.csv", fresh))
+    data = clmhost.write("t.csv", CATALYSTS)
+    warnings = str(clmhost.json(*MLP, "--out", "out", problem__data=data, **keys,
+                                **SMALL)["warnings"])
+    assert 'column "id" is no input' in warnings and '"Au" in row 4 (metal)' in warnings
+    assert {row["metal"] for row in read(clmhost, "fit.csv")} == set(EFFECTS)
+    first = read(clmhost, "predictions.csv")
+    (clmhost.folder / "out").rename(clmhost.folder / "model")
+    clmhost(*MLP, "--out", "out", problem__model="model/weights.csv", **keys)
+    for rows in (first, read(clmhost, "predictions.csv")):
+        assert [row["id"] for row in rows] == ["007", "#8", "c", "d", "e"]
+        assert [row["prediction"] and round(float(row["prediction"])) for row in rows] == [
+            7, 1, "", "", 3]
+
+
+def test_numeric_codes_can_be_the_only_categories(clmhost):
+    data = clmhost.write("t.csv", table(10 * [(1, 5), (2, -5), (3, 4), ("many", 0)], "code,y"))
+    clmhost(*MLP, "--out", "out", problem__data=data, problem__categories="code", **SMALL,
+            problem__predict=clmhost.write("new.csv", "code\nmany\n"))
+    assert float(read(clmhost, "predictions.csv")[0]["prediction"]) == pytest.approx(0, abs=0.2)
+
+
+@pytest.mark.parametrize("header, inputs", [
+    ('"mass, kg",b,y', "mass, kg, b"), ('"mass, kg",b,y', 'b, "mass, kg"'),
+    ("'=a,b,y", "'=a,b"), ("9000,9500,y", "9000,9500")])
+def test_any_name_can_be_listed_and_finds_its_column_later(clmhost, header, inputs):
+    data = clmhost.write("t.csv", table(ROWS, header))
+    trained = clmhost.json(*MLP, "--out", "out", problem__data=data, problem__inputs=inputs,
+                           problem__holdout=0, **ONE_CALL)
+    scored = clmhost.json(*MLP, problem__model="out/weights.csv", problem__test=data)
+    assert scored["figures"]["test_rmse"] == pytest.approx(trained["figures"]["train_rmse"])
+
+
+def test_a_saved_model_tells_its_score_and_nothing_of_a_search(clmhost):
+    exact = 5 + 2 * math.tanh(1)
+    test = clmhost.write("t.csv", table([(exact + 3, -1), (exact - 3, -1)], "y,a"))
+    text = clmhost(*MLP, problem__model=clmhost.write("w.csv", WEIGHTS), problem__test=test).stdout
+    assert "test error is 3 " in text
+    assert not any(word in text for word in ("energy", "point", "status", "warning"))
+
+
+def test_predictions_with_nowhere_to_go_are_warned_of(clmhost, data):
+    done = clmhost(*MLP, problem__data=data, problem__predict=data, **ONE_CALL)
+    assert "predictions.csv is not written: give --out" in done.stderr
+
+
+def test_the_keys_of_table_settle_what_a_file_leaves_open(clmhost):
+    data = clmhost.write("t.csv", "3;4\n1;48.000\n2;730\n")
+    assert "set table.decimal" in clmhost.refusal(*MLP, problem__data=data)
+    clmhost(*MLP, "--out", "out", problem__data=data, table__decimal="comma", table__header="yes",
+            **ONE_CALL)
+    assert [row["4"] for row in read(clmhost, "fit.csv")] == ["48000", "730"]
+
+
+def test_a_run_of_the_first_release_resumes_with_its_own_decay(clmhost):
+    saved = ROOT / "tests/cli/checkpoint_v1/mlp.checkpoint.z"
+    (clmhost.folder / "out").mkdir()
+    (clmhost.folder / "out/checkpoint").write_bytes(zlib.decompress(saved.read_bytes()))
+    for calls in (200, 300):
+        result = clmhost.json(*MLP, "--out", "out", "--resume", search__method="multistart",
+                              search__members=2, search__teams=1, stop__max_evaluations=calls)
+        assert (result["nfev"], result["figures"]["decay"]) == (calls, 1)

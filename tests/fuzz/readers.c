@@ -5,7 +5,7 @@
 #include "config/config.h"
 #include "config/interpret.h"
 #include "problem/points.h"
-#include "table/table.h"
+#include "table/check.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -65,15 +65,16 @@ static bool same_as_clean_copy(const table *t)
     fclose(out);
     table copy;
     error err;
-    const bool same = table_parse("copy", text, &copy, &err) && copy.rows == t->rows &&
-                      copy.columns == t->columns &&
-                      memcmp(copy.values, t->values, t->rows * t->columns * sizeof(double)) == 0;
+    const bool same =
+        table_parse("copy", text, (table_options){.header = HEADER_NO}, &copy, &err) &&
+        copy.rows == t->rows && copy.columns == t->columns &&
+        memcmp(copy.values, t->values, t->rows * t->columns * sizeof(double)) == 0;
     table_free(&copy);
     free(text);
     return same;
 }
 
-static const char *check_cells(const table *t)
+static const char *check_cells(table *t)
 {
     bool clean = true;
     for (size_t column = 0; column < t->columns; column++) {
@@ -86,7 +87,13 @@ static const char *check_cells(const table *t)
         if (!finite && (check_refusal(&err, "file, row ") || !strstr(err.message, ", column ")))
             return "a bad cell is named by its row and column, on one line";
         clean &= finite;
+        for (size_t row = 0; row < t->rows; row++)
+            if (!isnan(t->values[row * t->columns + column]) && !*table_text(t, row, column))
+                return "a number has a text";
     }
+    for (size_t i = 0; i < t->warning_count; i++)
+        if (strncmp(t->warnings[i], "file, row ", 10) != 0 || strchr(t->warnings[i], '\n'))
+            return "a warning names its row, on one line";
     if (t->rows == 0 || t->columns == 0)
         return "a table is not empty";
     return !clean || same_as_clean_copy(t) ? NULL : "a clean copy of a table reads the same";
@@ -97,7 +104,7 @@ const char *check_table(const char *bytes, size_t size)
     error err;
     table t = {0};
     char *text = text_decode("file", bytes, size, NULL, &err);
-    const bool read = text && table_parse_mixed("file", text, &t, &err);
+    const bool read = text && table_parse_mixed("file", text, (table_options){0}, &t, &err);
     const char *broken = read ? check_cells(&t) : check_refusal(&err, "file");
     table_free(&t);
     free(text);

@@ -177,7 +177,7 @@ static bool encode_and_read(rng *stream, saved *s, table *t, error *err)
     assert_true(iconv(converter, &from, &left, &to, &room) != (size_t)-1);
     iconv_close(converter);
     char *text = text_decode("t", bytes, (size_t)(to - bytes), NULL, err);
-    const bool read = text && table_parse("t", text, t, err);
+    const bool read = text && table_parse("t", text, (table_options){0}, t, err);
     free(text);
     return read;
 }

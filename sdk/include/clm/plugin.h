@@ -167,13 +167,16 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
     const clm_prior clm_prior_entry = {.abi_version = CLM_ABI_VERSION, __VA_ARGS__}
 
 #include "ext/bounds.h"
+#include "ext/cells.h"
 #include "ext/identity.h"
 #include "ext/lanes.h"
 #include "ext/moves.h"
 #include "ext/output.h"
 #include "ext/picture.h"
+#include "ext/resume.h"
 #include "ext/sense.h"
 #include "ext/smoothing.h"
+#include "ext/summary.h"
 #include "ext/table.h"
 #include "ext/variables.h"
 
