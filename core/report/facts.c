@@ -117,6 +117,9 @@ static json_t *read_result(reader *r)
     if (text && result) {
         restore_seed(result, text);
         cut_point(json_object_get(result, "x"));
+        cut_point(json_object_get(result, "names"));
+        cut_point(json_object_get(result, "stderr"));
+        json_object_del(result, "covariance");
         describe_minima(result, &r->memory);
     }
     free(text);

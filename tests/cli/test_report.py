@@ -65,7 +65,8 @@ def test_a_finished_search_is_told_and_plotted(clmhost, browser, show):
     text = show()
     assert f"energy in {result['nfev']:,} evaluations is {result['fun']:.6f}" in text
     assert f"seed {2**64 - 1}" in text and "intervals = 20" in text
-    rows = browser.evaluate("[...document.querySelector('tbody').rows].map(row => row.innerText)")
+    rows = browser.evaluate("""[...document.querySelector('tbody:has(.dot)').rows]
+        .map(row => row.innerText)""")
     assert len(rows) == len(result["minima"])
     for row, minimum in zip(rows, result["minima"]):
         assert float(row.split()[0]) == pytest.approx(minimum["fun"], abs=1e-6)
@@ -105,7 +106,35 @@ def test_the_page_tells_a_points_starts_from_its_energys_and_shows_the_point(clm
     text, own = show(), result["minima"][0]["times_found"]
     assert f"{result['times_found']} independent starts at several points." in text
     assert f"and {own} of them the first row's point" in text and text.count("\tequal\t") == 1
-    assert all(f"x[{at}]{value:.9g}" in text for at, value in enumerate(result["x"]))
+    assert all(f"x[{at}] {value:.9g}" in text for at, value in enumerate(result["x"]))
+
+
+HEADINGS = "[...document.querySelectorAll('h2, h3')].map(one => one.textContent)"
+
+
+def test_the_answer_leads_and_a_ring_that_found_nothing_is_not_shown(clmhost, browser, show):
+    result = clmhost.json(*RIPPLE, "--out", "out", search__method="clm", clm__intervals=20,
+                          stop__rounds=1)
+    show()
+    assert "The coupled minimizers" in browser.evaluate(HEADINGS)
+    minima = [{**minimum, "found_by": "hopping"} for minimum in result["minima"]]
+    clmhost.write("out/result.json", json.dumps({
+        **result, "method": "auto", "found_by": "hopping", "minima": minima, "figures": {"k": 2}}))
+    show()
+    assert browser.evaluate(HEADINGS) == [
+        "Figures", "Best point", "The search", "Lowest distinct minima", "Best energy so far",
+        "Cost", "Settings"]
+
+
+def test_a_network_leads_with_its_error_and_a_saved_one_shows_no_search(clmhost, browser, show):
+    result = clmhost.json("--plugin", "mlp", "--seed", 1, "--out", "out", stop__max_evaluations=99)
+    text = show()
+    assert text.index(f"test error is {result['figures']['test_rmse']:.4g}") < text.index("energy")
+    assert browser.evaluate(HEADINGS)[:3] == ["The network's fit", "Figures", "The search"]
+    clmhost("--plugin", "mlp", "--out", "later", problem__model="out/weights.csv",
+            problem__test=clmhost.write("t.csv", "u,d\n0.5,0.4\n1,0.9\n"))
+    assert "lowest energy" not in show("later")
+    assert browser.evaluate(HEADINGS) == ["The network's fit", "Figures", "Settings"]
 
 
 def test_close_minima_get_more_digits(clmhost, show):

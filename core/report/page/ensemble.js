@@ -88,12 +88,16 @@ function measureCard(period, measure) {
     return card(measure.title, [view.save], view.frame, note(measure.caption));
 }
 
+// Otherwise it only had its trial, and its energies may be those of a ring that never settled.
+function ringPlayedPart({method, found_by, minima}) {
+    return method === 'clm' || found_by === 'clm' || minima.some(one => one.found_by === 'clm');
+}
+
 function ensembleSection(ring, trace, best) {
     const periods = Number.isFinite(best) ? ringPeriods(ring, trace) : [];
     const title = element('h2', 'The coupled minimizers');
     if (periods.length === 0)
-        return element('section', title,
-                       note('No ring of coupled minimizers has run far enough to plot.'));
+        return null;
     const caption = element('p.note'), cards = element('div.cards');
     const chooser = choice(periods.map(period => period.name), 0, chosen => {
         const period = periods[chosen];

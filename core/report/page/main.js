@@ -6,16 +6,25 @@ const UNFINISHED = new Map([
     ['killed', 'It ended without a last save, so this is its last checkpoint.'],
 ]);
 
+// Beside a picture, more variables than this are coordinates or weights, which nobody reads.
+const FEW_VARIABLES = 12;
+
+const searched = result => result.searched !== false;
+
 function fillHeader({state, result}) {
     const fill = (id, ...content) => document.getElementById(id).append(...content);
     if (!result)
         return;
     document.title = `${result.plugin} – clmhost report`;
-    fill('subject', [
-        result.plugin, plural(result.dimension, 'variable'), `method ${result.method}`,
-        `seed ${result.seed}`
-    ].join('  ·  '));
-    if (result.success)
+    const search =
+        [plural(result.dimension, 'variable'), `method ${result.method}`, `seed ${result.seed}`];
+    fill('subject', [result.plugin, ...(searched(result) ? search : [])].join('  ·  '));
+    if (result.headline && state === 'finished') {
+        const heading = document.querySelector('h1');
+        fill('search', searched(result) ? heading.textContent : '');
+        heading.replaceChildren(sentence(result.headline));
+    }
+    if (result.success && searched(result))
         fill('ending', UNFINISHED.get(state) ?? sentence(result.message));
     fill('warnings', ...result.warnings.map(words => element('li', sentence(words))));
     document.querySelector('footer').append(
@@ -31,21 +40,29 @@ function pictureCards(pictures) {
     return cards;
 }
 
+function section(title, ...cards) {
+    return cards.some(Boolean) &&
+        element('section', title && element('h2', title), element('div.cards', ...cards));
+}
+
+// First what the user came for, then the evidence for it, and last how to repeat it.
 function fillMain(facts) {
     const {result, pictures} = facts, trace = parseTable(facts.trace);
-    const row = (...cards) => element('section', element('div.cards', ...cards));
-    const main = document.querySelector('main');
+    const add = (...sections) => document.querySelector('main').append(...sections.filter(Boolean));
+    const drawn = result?.success && pictures ? pictureCards(pictures) : [];
+    const point = result?.x && searched(result) && pointCard(result);
+    const pointLeads = drawn.length === 0 || result.names || result.dimension <= FEW_VARIABLES;
     if (result?.success)
-        main.append(
-            row(courseCard(trace, result.maximize), ...(pictures ? pictureCards(pictures) : [])),
-            ensembleSection(parseTable(facts.ring), trace,
-                            result.maximize ? -result.fun : result.fun));
-    if (result)
-        main.append(row(minimaCard(result), costCard(result)));
-    if (result?.x)
-        main.append(row(pointCard(result)));
+        add(section(null, ...drawn, figuresCard(result), pointLeads && point));
+    if (result && searched(result))
+        add(section('The search', minimaCard(result),
+                    result.success && courseCard(trace, result.maximize), costCard(result),
+                    !pointLeads && point),
+            result.success && ringPlayedPart(result) &&
+                ensembleSection(parseTable(facts.ring), trace,
+                                result.maximize ? -result.fun : result.fun));
     if (facts.settings)
-        main.append(row(settingsCard(facts)));
+        add(section(null, settingsCard(facts)));
 }
 
 const FACTS = JSON.parse(document.getElementById('facts').textContent);

@@ -53,12 +53,26 @@ function minimaCard({minima, fun, times_found, maximize}) {
                 sharingNote(minima, times_found));
 }
 
-function pointCard({x, dimension}) {
-    const cell = (value, at) => element('div', element('span', `x[${at}]`), numberText(value, 9));
+// A result may have a name and a standard error for each variable.
+function pointCard({x, dimension, names, stderr}) {
+    const error = at =>
+        Number.isFinite(stderr[at]) ? ` ± ${numberText(stderr[at], 3)}` : ' (not determined)';
+    const cell = (value, at) => element('div', element('span', names?.[at] ?? `x[${at}]`), ' ',
+                                        numberText(value, 9), stderr && error(at));
     const extent = x.length < dimension ?
         `The first ${x.length} of ${countText(dimension)} variables; result.json has them all.` :
         'result.json has every digit.';
-    return card('Best point', [], element('div.scroll.point', ...x.map(cell)), note(extent));
+    return card(stderr ? 'Parameters' : 'Best point', [],
+                element(`div.scroll.point${names || stderr ? '.named' : ''}`, ...x.map(cell)),
+                note(extent));
+}
+
+const PAIRS = [['', 'name', row => row[0]], ['', 'value', row => row[1]]];
+
+function figuresCard({figures}) {
+    const text = value => Number.isSafeInteger(value) ? String(value) : numberText(value, 6);
+    const rows = Object.entries(figures).map(([name, value]) => [name, text(value)]);
+    return rows.length > 0 && card('Figures', [], table(PAIRS, rows));
 }
 
 function durationText(seconds) {
@@ -80,11 +94,8 @@ function costCard(result) {
         ['Time', `${durationText(result.seconds)} on ${plural(result.threads, 'thread')}`],
         result.success && ['Best reached after', plural(result.nfev_at_best, 'evaluation')],
         result.nonfinite > 0 && ['No finite value at', plural(result.nonfinite, 'point')],
-        ...Object.entries(result.figures).map(([name, value]) => [name, numberText(value, 6)]),
     ];
-    const pairs = [['', 'name', row => row[0]], ['', 'value', row => row[1]]];
-    return card('Cost and figures', [], table(strategies, spent),
-                table(pairs, facts.filter(Boolean)));
+    return card('Cost', [], table(strategies, spent), table(PAIRS, facts.filter(Boolean)));
 }
 
 const shellWord = word =>
