@@ -38,12 +38,14 @@ _clmhost() {
     case $previous in
     --plugin)
         _clmhost_files "$typed" .so
+        _clmhost_offer -f -X "!*.py" -- "$typed"
         _clmhost_offer -W "$("$program" describe | awk '$1 ~ /\.so$/ { print $1 }')" -- "$typed"
         ;;
     --conf)
         IFS=: read -ra folders <<<"${CLM_CONF_PATH-}"
         _clmhost_files "$typed" .ini "${folders[@]}" "${program%/*}"/{,../share/clmhost/}conf
         ;;
+    --language) _clmhost_offer -W "c fortran python" -- "$typed" ;;
     --state)
         [[ ${command[*]} == serve ]] ||
             _clmhost_offer -W "queued running done failed cancelled" -- "$typed"

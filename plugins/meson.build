@@ -13,10 +13,12 @@ foreach name : ['ljcluster', 'morse']
 endforeach
 
 sleef = dependency('sleef')
+subdir('command')
 subdir('expression')
 subdir('mlp')
 subdir('styblinski')
 foreach name, parts : {
+  'command': [command_sources, [sdk, libm]],
   'doublewell': ['doublewell/doublewell.c', sdk],
   'formula': ['formula/formula.c', expression],
   'mlp': [mlp_sources, network],

@@ -140,11 +140,18 @@ bool check_energies(checker *c, error *finding)
     }
     c->call_seconds = fastest;
     c->precision = single ? FLT_EPSILON : DBL_EPSILON;
+    const char *cause = problem_fatal(c->problem);
+    if (cause)
+        return fail(finding, "%s", cause);
+    cause = problem_failure(c->problem, 0);
+    if (c->point_count == 0 && cause)
+        return fail(finding, "all of %zu calls failed; %s", draws, cause);
     if (c->point_count == 0)
         return fail(finding, "%s gives NaN or infinity at all of %zu starting points",
                     hook_name(HOOK_ENERGY), draws);
     if (c->point_count < draws)
-        fail(finding, "at %zu of %zu starting points", c->point_count, draws);
+        fail(finding, "at %zu of %zu starting points%s%s", c->point_count, draws, cause ? "; " : "",
+             cause ? cause : "");
     return true;
 }
 

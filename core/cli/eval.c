@@ -34,6 +34,7 @@ static double difference(const problem *p, const double *scale, double *x, size_
     return ends[0] != ends[1] ? (energies[1] - energies[0]) / (ends[1] - ends[0]) : 0;
 }
 
+/* `scale` is NULL if the plugin has a gradient. */
 static reading evaluate(const problem *p, const double *scale, double *x, double *g)
 {
     reading r = {.energy = p->plugin->energy(p->instances[0][0], x)};
@@ -101,7 +102,9 @@ static int print_all(task *t, const double *scale, const points *saved, bool jso
         const reading r = evaluate(p, scale, saved->x + k * p->dimension, g);
         (json ? print_json : print_text)(r, out);
         if (!isfinite(r.energy)) {
-            fprintf(stderr, "clmhost: point %zu has no finite energy\n", k + 1);
+            const char *cause = status == EXIT_OK ? problem_failure(p, 0) : NULL;
+            fprintf(stderr, "clmhost: point %zu has no finite energy%s%s\n", k + 1,
+                    cause ? ": " : "", cause ? cause : "");
             status = EXIT_FAILED;
         }
     }

@@ -60,10 +60,11 @@ static const command *find_command(const char *name, error *err)
         nearest_offer(&search, (*c)->name);
     }
     pool memory = {0};
-    const char *hint = path_has_suffix(name, ".ini")  ? "; an INI file goes after --conf"
-                       : path_has_suffix(name, ".so") ? "; a plugin goes after --plugin"
-                       : search.best                  ? nearest_hint(&search, &memory)
-                                                      : "; see --help";
+    const char *hint = path_has_suffix(name, ".ini") ? "; an INI file goes after --conf"
+                       : path_has_suffix(name, ".so") || path_has_suffix(name, ".py")
+                           ? "; a plugin goes after --plugin"
+                       : search.best ? nearest_hint(&search, &memory)
+                                     : "; see --help";
     fail(err, "unknown command \"%s\"%s", name, hint);
     pool_free(&memory);
     return NULL;

@@ -23,20 +23,45 @@
     "all|benchmark|clean|clean-ctlist|clean-gcda|clean-gcno|coverage|coverage-html|coverage-text|" \
     "coverage-xml|dist|distcheck|install|phony|reconfigure|scan-build|test|uninstall"
 
+#define LANGUAGES "c|fortran|python"
+
+typedef struct language {
+    const char *folder; /* of its template */
+    const char *suffix;
+    bool compiled;
+    const char *glue; /* a further file, or NULL */
+} language;
+
+/* In the order of LANGUAGES. */
+static const language languages[] = {
+    {"c", "c", true, NULL}, {"fortran", "f90", true, "glue.c"}, {"python", "py", false, NULL}};
+
 typedef struct project {
+    const language *language;
     const char *folder, *name;
     const char *sdk;
     const char *include; /* escaped for a Meson string */
     pool memory;
 } project;
 
-static bool check_name(const char *name, error *err)
+static bool choose_language(project *p, const char *name, error *err)
 {
+    const int index = choice_index(LANGUAGES, name, strlen(name));
+    if (index < 0)
+        return fail(err, "--language takes c, fortran or python, not \"%s\"", name);
+    p->language = &languages[index];
+    return true;
+}
+
+static bool check_name(const project *p, error *err)
+{
+    const char *name = p->name;
     const size_t length = strlen(name);
     if (length == 0 || length > MAX_NAME || name[0] == '-' || name[strspn(name, NAME_CHARACTERS)])
         return fail(err, "\"%s\" cannot name a plugin: use up to %d ASCII letters, digits, _ and -",
                     name, MAX_NAME);
-    return (choice_index(RESERVED_NAMES, name, length) < 0 && strncmp(name, "meson-", 6) != 0) ||
+    return !p->language->compiled ||
+           (choice_index(RESERVED_NAMES, name, length) < 0 && strncmp(name, "meson-", 6) != 0) ||
            fail(err, "Meson keeps the name \"%s\" for itself; try my_%s", name, name);
 }
 
@@ -93,7 +118,8 @@ static void fill_in(const project *p, const char *text, FILE *out)
 
 static bool write_file(project *p, const char *template, const char *name, error *err)
 {
-    const char *source = pool_print(&p->memory, "%s/template/%s", p->sdk, template);
+    const char *source =
+        pool_print(&p->memory, "%s/template/%s/%s", p->sdk, p->language->folder, template);
     char *text = text_read(source, MAX_TEMPLATE_BYTES, NULL, err);
     if (!text)
         return false;
@@ -108,6 +134,12 @@ static bool write_file(project *p, const char *template, const char *name, error
     return written;
 }
 
+static bool write_named_file(project *p, const char *suffix, error *err)
+{
+    return write_file(p, pool_print(&p->memory, "model.%s", suffix),
+                      pool_print(&p->memory, "%s.%s", p->name, suffix), err);
+}
+
 static bool write_project(project *p, const char *given, error *err)
 {
     size_t length = strlen(given);
@@ -115,31 +147,38 @@ static bool write_project(project *p, const char *given, error *err)
         length--;
     p->folder = pool_print(&p->memory, "%.*s", (int)length, given);
     p->name = path_name(p->folder);
-    return check_name(p->name, err) && find_sdk(p, err) && make_folder(p->folder, err) &&
-           write_file(p, "meson.build.in", "meson.build", err) &&
-           write_file(p, "plugin.c", pool_print(&p->memory, "%s.c", p->name), err) &&
-           write_file(p, "plugin.ini", pool_print(&p->memory, "%s.ini", p->name), err);
+    const language *l = p->language;
+    return check_name(p, err) && find_sdk(p, err) && make_folder(p->folder, err) &&
+           write_named_file(p, l->suffix, err) && write_named_file(p, "ini", err) &&
+           (!l->compiled || write_file(p, "meson.build.in", "meson.build", err)) &&
+           (!l->glue || write_file(p, l->glue, l->glue, err));
 }
 
 static int new_main(char **arguments)
 {
-    const char *given = NULL;
-    const argument known[] = {{"NAME", .text = &given}, {0}};
+    const char *given = NULL, *chosen = "c";
+    const argument known[] = {{"NAME", .text = &given}, {"--language", .text = &chosen}, {0}};
     error err;
     project p = {0};
-    const bool made =
-        arguments_parse(arguments, known, NULL, &err) && write_project(&p, given, &err);
+    const bool made = arguments_parse(arguments, known, NULL, &err) &&
+                      choose_language(&p, chosen, &err) && write_project(&p, given, &err);
     if (made)
-        printf("Your function goes in %s/%s.c. It builds and runs as it is:\n\n"
+        printf("Your function goes in %s/%s.%s. The project runs as it is:\n\n"
                "  cd %s\n"
-               "  meson setup build && meson compile -C build\n"
+               "%s"
                "  clmhost check --conf %s.ini\n"
                "  clmhost --conf %s.ini\n",
-               p.folder, p.name, p.folder, p.name, p.name);
+               p.folder, p.name, p.language->suffix, p.folder,
+               p.language->compiled ? "  meson setup build && meson compile -C build\n" : "",
+               p.name, p.name);
     pool_free(&p.memory);
     return made ? EXIT_OK : command_refuse(&err);
 }
 
-const command new_command = {
-    "new", "NAME", "Write a plugin project that builds and runs",
-    "Makes the folder NAME, with a commented plugin, an INI file and a meson.build.\n", new_main};
+const command new_command = {"new", "NAME [--language L]",
+                             "Start on a function of your own, in C, Fortran or Python",
+                             "  --language L  c, fortran or python; c by default\n"
+                             "\n"
+                             "Makes the folder NAME, with a commented example, an INI file, and a "
+                             "meson.build if it needs one.\n",
+                             new_main};

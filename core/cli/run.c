@@ -43,7 +43,7 @@ const command run_command = {
     "[--plugin P] [--conf F] [--set SECTION.KEY=VALUE]... [--seed N] [--threads N]\n"
     "               [--out DIR] [--resume | --overwrite] [--json] [--quiet]",
     "Find the global minimum of a plugin's energy",
-    "  --plugin P    the plugin, unless the INI file names one\n"
+    "  --plugin P    the plugin, a .so or a .py file, unless the INI file names one\n"
     "  --conf F      an INI file; every key has a default\n"
     "  --set S.K=V   override one key, as in --set problem.atoms=55\n"
     "  --seed N      fix every random draw; without it a seed is drawn and reported\n"

@@ -47,12 +47,15 @@ static int serve_main(char **arguments)
 const command serve_command = {
     "serve",
     "[--socket PATH] [--state DIR] [--plugin-dir DIR]... [--cores N] [--queue N]\n"
-    "                     [--time-limit T] [--memory-limit M] [--setup-limit T] [--grace SECONDS]",
+    "                     [--time-limit T] [--memory-limit M] [--setup-limit T] [--grace SECONDS]\n"
+    "                     [--allow-commands]",
     "Run the daemon, which keeps a queue of jobs",
     "  --socket PATH     where to listen; $CLM_SOCKET or $XDG_RUNTIME_DIR/clmhost.sock by default\n"
     "  --state DIR       where jobs and results are kept; ~/.local/state/clmhost by default\n"
     "  --plugin-dir DIR  a folder of plugins and priors, tried before CLM_PLUGIN_PATH and the\n"
     "                    installed ones\n"
+    "  --allow-commands  let jobs use command.so and Python files. Whoever can reach the socket\n"
+    "                    can then run any program as you\n"
     "  --cores N         the threads of all running jobs together; all cores by default\n"
     "  --queue N         the most jobs that may wait; 10000 by default\n"
     "  --time-limit T    for jobs that name none: seconds, or a time such as 30m or 2h\n"

@@ -64,6 +64,7 @@ static bool parse(char **arguments, size_t count, service *s, struct sockaddr_un
     const argument known[] = {{"--socket", .text = &socket},
                               {"--state", .text = &state},
                               {"--plugin-dir", .text = folders, .count = &(size_t){0}},
+                              {"--allow-commands", .flag = &s->allow_commands},
                               {"--cores", .text = &cores},
                               {"--queue", .text = &queue},
                               {"--time-limit", .text = &time_limit},

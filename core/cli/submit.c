@@ -73,7 +73,7 @@ const command submit_command = {
     "                      [--threads N] [--time-limit T] [--memory-limit M] [--socket PATH] "
     "[--json]",
     "Give the daemon a job, and print its id",
-    "  --plugin P        a bare name from the daemon's plugin folders; overrides the file's\n"
+    "  --plugin P        a bare name from the daemon's plugin folders, or a Python file\n"
     "  --conf F, --set S.K=V, --seed N  as for a run\n"
     "  --threads N       the cores that the job takes; 1 by default\n"
     "  --time-limit T    the job fails after this: seconds, or a time such as 30m or 2h\n"

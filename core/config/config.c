@@ -1,6 +1,7 @@
 /* Binding entries to keys. interpret.c turns the values into the settings of a search. */
 #include "config/config.h"
 
+#include "base/path.h"
 #include "config/nearest.h"
 
 #include <string.h>
@@ -152,7 +153,7 @@ static const char *option_fault(const config *c, const char *section, const clm_
         return "has a name that an INI file cannot hold";
     if (find(c, section, option->name))
         return "has a name that is already taken";
-    if (option->type < CLM_INTEGER || option->type > CLM_FILE)
+    if (option->type < CLM_INTEGER || option->type > CLM_FOLDER)
         return "has no valid type";
     if (option->type == CLM_CHOICE && !option->choices)
         return "has no choices";
@@ -208,7 +209,7 @@ bool config_declare(config *c, const char *section, const clm_option *options, e
             return pool_sufficed(c->entries.memory, err);
         *k = key_from_option(section, option);
         /* A default file need exist only if it is used. */
-        if (k->type != KEY_FILE && !value_parse(v, c->entries.memory, err))
+        if (k->type != KEY_FILE && k->type != KEY_FOLDER && !value_parse(v, c->entries.memory, err))
             return fail(err, "a default is wrong: %s", err->message);
     }
     return true;
@@ -339,6 +340,14 @@ static void forget_threads_option(config *c)
     v->as.text = value_parse(&overridden, c->entries.memory, &ignored) ? overridden.as.text : NULL;
 }
 
+/* A folder that was left out is where paths start for the key that it belongs to. */
+static void fill_in_folder(const config *c, value *v)
+{
+    const value *owner = v->key->choices ? find(c, v->key->section, v->key->choices) : NULL;
+    const char *folder = owner && owner->entry ? owner->entry->folder : NULL;
+    v->as = (clm_value){path_absolute(c->entries.memory, folder, "."), .count = 1};
+}
+
 bool config_finish(config *c, error *err)
 {
     static const key stage_polish = {"stage", "polish", KEY_BOOLEAN, .fallback = "false"};
@@ -352,6 +361,9 @@ bool config_finish(config *c, error *err)
     for (value *v = c->values; v; v = v->next)
         if (v->key->type != KEY_LIBRARY && !value_parse(v, memory, err))
             return false;
+    for (value *v = c->values; v; v = v->next)
+        if (v->key->type == KEY_FOLDER && !v->as.text)
+            fill_in_folder(c, v);
     forget_threads_option(c);
     return pool_sufficed(memory, err);
 }

@@ -114,7 +114,8 @@ key key_from_option(const char *section, const clm_option *option)
                  option->fallback,
                  option->help ? option->help : "",
                  FROM(option->min, option->max),
-                 .choices = option->choices};
+                 .choices = option->choices,
+                 .resumable = option->type == CLM_FOLDER};
 }
 
 int choice_index(const char *choices, const char *word, size_t length)

@@ -5,7 +5,7 @@
 
 #include <stdbool.h>
 
-/* The first seven are the SDK's option types. */
+/* The first eight are the SDK's option types. */
 typedef enum key_type {
     KEY_INTEGER = CLM_INTEGER,
     KEY_REAL = CLM_REAL,
@@ -14,6 +14,7 @@ typedef enum key_type {
     KEY_TEXT = CLM_TEXT,
     KEY_CHOICE = CLM_CHOICE,
     KEY_FILE = CLM_FILE,
+    KEY_FOLDER = CLM_FOLDER,
     KEY_COUNT,   /* exact up to 2^64 - 1 */
     KEY_BOUNDS,  /* as KEY_REALS, and inf or -inf */
     KEY_CHOICES, /* a list; choice i sets bit i */

@@ -58,10 +58,13 @@ const char *key_form(const key *k, pool *memory)
         return pool_print(memory, "any of %s", choices);
     case KEY_FILE:
         return "a file";
+    case KEY_FOLDER:
+        return "a folder";
     case KEY_PATH:
         return "a file or folder";
     case KEY_LIBRARY:
-        return *choices ? pool_print(memory, "one of %s, or a .so file", choices) : "a .so file";
+        return *choices ? pool_print(memory, "one of %s, or a .so file", choices)
+                        : "a .so or .py file";
     default:
         return "text";
     }
@@ -219,10 +222,14 @@ static bool parse_path(value *v, const char *text, span bare, pool *memory, erro
     if (!path_exists(path) && memchr(path_name(bare.start), '.', strcspn(path_name(text), ";#")))
         path = path_absolute(memory, folder, pool_print(memory, "%.*s", (int)bare.length, text));
     if (!path_exists(path))
-        return ini_fail(v->entry, err, "\"%s\" names a file that does not exist: %s", v->key->name,
+        return ini_fail(v->entry, err, "\"%s\" names a %s that does not exist: %s", v->key->name,
+                        v->key->type == KEY_FOLDER ? "folder" : "file",
                         path_absolute(memory, folder, text));
     if (v->key->type == KEY_FILE && path_is_folder(path))
         return ini_fail(v->entry, err, "\"%s\" must be a file, but %s is a folder", v->key->name,
+                        path);
+    if (v->key->type == KEY_FOLDER && !path_is_folder(path))
+        return ini_fail(v->entry, err, "\"%s\" must be a folder, but %s is a file", v->key->name,
                         path);
     v->as = (clm_value){.text = path, .count = 1};
     return true;
@@ -288,6 +295,7 @@ bool value_parse(value *v, pool *memory, error *err)
     case KEY_CHOICES:
         return parse_choices(v, bare, memory, err);
     case KEY_FILE:
+    case KEY_FOLDER:
     case KEY_PATH:
         return parse_path(v, text, bare, memory, err);
     case KEY_LIBRARY:

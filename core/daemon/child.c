@@ -53,8 +53,9 @@ static bool make_pipe(int *read_end, int *write_end)
 static bool make_order(const service *s, const char *kind, json_t *subject, int *file)
 {
     json_t *order =
-        json_pack("{si so so so}", "format", ORDER_FORMAT, "plugin_folders",
-                  wire_exact_list(s->plugin_folders), "state", wire_exact(s->state), kind, subject);
+        json_pack("{si sb so so so}", "format", ORDER_FORMAT, "allow_commands", s->allow_commands,
+                  "plugin_folders", wire_exact_list(s->plugin_folders), "state",
+                  wire_exact(s->state), kind, subject);
     char *text = json_dumps(order, JSON_COMPACT);
     json_decref(order);
     errno = ENOMEM;

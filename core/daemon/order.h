@@ -1,7 +1,8 @@
 /* What passes between the daemon and a child: `clmhost daemon-child`, which does one order.
  *
- * The order is a JSON object on standard input, with "format", "plugin_folders", "state" and either
- * a "submission" to check or a "job" to run. The answer to a check is JSON on standard output. */
+ * The order is a JSON object on standard input, with "format", "plugin_folders", "allow_commands",
+ * "state" and either a "submission" to check or a "job" to run. The answer to a check is JSON on
+ * standard output. */
 #pragma once
 
 #include <stdbool.h>

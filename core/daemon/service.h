@@ -9,6 +9,7 @@ typedef struct service {
     const char *program;    /* clmhost itself, which the children run */
     const char *state;      /* absolute */
     json_t *plugin_folders; /* bytes, which need not be UTF-8 */
+    bool allow_commands;
     int64_t cores, queue_limit;
     allowance allowed;    /* for a job that names no limit */
     double setup_seconds; /* that a job with a shorter time limit may take to set up */

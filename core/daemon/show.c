@@ -16,11 +16,12 @@ bool show_daemon(request *q)
 {
     const service *s = q->scheduler->service;
     exchange_answer_json(q->exchange, MHD_HTTP_OK,
-                         json_pack("{ss sI sI sI so so}", "version", PROGRAM_VERSION, "cores",
+                         json_pack("{ss sI sI sI so so sb}", "version", PROGRAM_VERSION, "cores",
                                    (json_int_t)s->cores, "busy_cores",
                                    (json_int_t)q->scheduler->busy_cores, "queue_limit",
                                    (json_int_t)s->queue_limit, "state", wire_exact(s->state),
-                                   "plugin_folders", wire_exact_list(s->plugin_folders)));
+                                   "plugin_folders", wire_exact_list(s->plugin_folders),
+                                   "allow_commands", s->allow_commands));
     return true;
 }
 

@@ -134,7 +134,9 @@ static int obey(const json_t *order, pool *memory)
     const char **folders = pool_take(memory, json_array_size(listed) + 1, sizeof *folders);
     for (size_t i = 0; i < json_array_size(listed); i++)
         folders[i] = json_string_value(json_array_get(listed, i));
-    task_request request = {.plugin_folders = folders};
+    task_request request = {.plugin_folders = folders,
+                            .allow_commands =
+                                json_is_true(json_object_get(order, "allow_commands"))};
 
     const char *state = wire_get_text(order, "state");
     const json_t *job = json_object_get(order, "job");

@@ -63,8 +63,8 @@ static bool check_files(const config *c, error *err)
     return true;
 }
 
-/* The settings, with bare names for libraries and with the copies for files. The task keeps its
- * own values, so that its messages name the user's files. The caller frees the text. */
+/* The settings, with bare names for shared objects and with the copies for files. The task keeps
+ * its own values, so that its messages name the user's files. The caller frees the text. */
 static char *fix_settings(task *t, const char *state, error *err)
 {
     config fixed = {0};
@@ -72,7 +72,7 @@ static char *fix_settings(task *t, const char *state, error *err)
     for (const value *v = t->config.values; v; v = v->next, end = &(*end)->next) {
         value *copy = *end = pool_take(&t->memory, 1, sizeof *copy);
         *copy = *v;
-        if (v->key->type == KEY_LIBRARY)
+        if (v->key->type == KEY_LIBRARY && !library_is_python(v->as.text))
             copy->as.text = path_name(v->as.text);
         if (names_file(v) && !(copy->as.text = inputs_keep(state, v->as.text, &t->memory, err)))
             return NULL;

@@ -94,7 +94,7 @@ void difference_call(const problem *p, void *self, batch *b, size_t point, doubl
     const uint64_t call = b->slots[point].calls;
     if (call == 0) {
         const double energy = p->plugin->energy(self, x);
-        if (!halt_spoils(when, energy))
+        if (!problem_call_spoilt(p, when, energy))
             difference_enter(p, b, point, energy);
         return;
     }
@@ -106,6 +106,6 @@ void difference_call(const problem *p, void *self, batch *b, size_t point, doubl
     x[j] = values[(call - 1) % 2];
     const double energy = p->plugin->energy(self, x);
     x[j] = at;
-    if (!halt_spoils(when, energy))
+    if (!problem_call_spoilt(p, when, energy))
         enter_rise(b, point, j, at, values, energy);
 }

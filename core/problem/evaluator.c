@@ -23,8 +23,11 @@ struct evaluator {
 };
 
 static _Thread_local call_site calling __attribute__((tls_model("initial-exec")));
+static _Thread_local const halt *heeding __attribute__((tls_model("initial-exec")));
 
 call_site evaluator_current_point(void) { return calling; }
+
+bool evaluator_stopping(void) { return heeding && halt_spoils(heeding, NAN); }
 
 evaluator *evaluator_create(store *s, const problem *p, const double *scale, size_t most_points)
 {
@@ -92,7 +95,7 @@ static void evaluate_point(const evaluator *e, size_t worker, const packet *job,
         return;
     }
     lane_put(b->g, b->dimension, job->point, w->g);
-    s->calls = !halt_spoils(when, b->energy[job->point]);
+    s->calls = !problem_call_spoilt(p, when, b->energy[job->point]);
 }
 
 static void copy_lane(double *to, size_t to_lane, const double *from, size_t from_lane, size_t rows)
@@ -121,7 +124,7 @@ static void evaluate_part(const clm_lanes *lanes, void *self, const workspace *w
         }
 }
 
-static void evaluate_block(const evaluator *e, size_t worker, const packet *job)
+static void evaluate_block(const evaluator *e, size_t worker, const packet *job, const halt *when)
 {
     batch *b = job->batch;
     slot *slots = b->slots + job->point;
@@ -150,7 +153,7 @@ static void evaluate_block(const evaluator *e, size_t worker, const packet *job)
         evaluate_part(lanes, self, &e->workspaces[worker], b->dimension, &block);
     for (size_t lane = 0; lane < CLM_LANES; lane++)
         if (job->lanes >> lane & 1) {
-            slots[lane].calls = 1;
+            slots[lane].calls = !problem_call_spoilt(e->problem, when, block.energy[lane]);
             slots[lane].coarse = coarse;
         }
 }
@@ -159,11 +162,13 @@ void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const
 {
     if (halt_due(when))
         return;
+    heeding = when;
     if (job->lanes)
-        evaluate_block(e, worker, job);
+        evaluate_block(e, worker, job, when);
     else
         evaluate_point(e, worker, job, when);
     calling = (call_site){0};
+    heeding = NULL;
 }
 
 bool evaluate_energy(const problem *p, const double *x, const halt *when, double *energy)
@@ -175,9 +180,11 @@ bool evaluate_energy(const problem *p, const double *x, const halt *when, double
         made = to->evaluate(to->self, &(consignment){1, x, &given, NULL}) == 1;
     } else {
         calling = (call_site){x, p->dimension, 1, 1};
+        heeding = when;
         given = p->plugin->energy(p->instances[0][0], x);
+        heeding = NULL;
         calling = (call_site){0};
-        made = !halt_spoils(when, given);
+        made = !problem_call_spoilt(p, when, given);
     }
     if (made)
         *energy = given;

@@ -42,6 +42,9 @@ typedef struct call_site {
 /* Where the calling thread is evaluating the plugin. Safe in a signal handler. */
 call_site evaluator_current_point(void);
 
+/* Whether the calling thread is in a call that will be made again if it gives NaN. */
+bool evaluator_stopping(void);
+
 /* Whether no point of the batches needs another call. */
 bool evaluator_finished(const evaluator *e, batch *const *batches, size_t count);
 

@@ -67,9 +67,9 @@ static bool make_prior(const blueprint *from, problem *p, prior *source,
     if (!prior_configure(source, from->config, p, written_bounds, err))
         return false;
     p->prior = source->kind == PRIOR_PLUGIN ? NULL : source;
-    if (!from->prior_library->prior)
-        return true;
     source->hooks = from->prior_library->prior;
+    if (!source->hooks)
+        return true;
     source->instances = pool_take(from->config->entries.memory, p->workers, sizeof(void *));
     if (!source->instances)
         return pool_sufficed(from->config->entries.memory, err);
@@ -83,6 +83,20 @@ static bool make_prior(const blueprint *from, problem *p, prior *source,
     return true;
 }
 
+static bool take_optional_gradient(const blueprint *from, problem *p, error *err)
+{
+    const clm_gradient *optional = problem_extension(p, CLM_EXT_GRADIENT);
+    if (!optional)
+        return true;
+    clm_plugin *whole = pool_take(from->config->entries.memory, 1, sizeof *whole);
+    if (!whole)
+        return pool_sufficed(from->config->entries.memory, err);
+    *whole = *p->plugin;
+    whole->gradient = optional->gradient;
+    p->plugin = whole;
+    return true;
+}
+
 static bool find_extensions(const blueprint *from, problem *p, error *err)
 {
     p->smoothing = problem_extension(p, CLM_EXT_SMOOTHING);
@@ -93,6 +107,7 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
     const clm_sense *sense = problem_extension(p, CLM_EXT_SENSE);
     p->maximize = sense && sense->maximize;
     const clm_start_point *start = problem_extension(p, CLM_EXT_START);
+    p->trouble = problem_extension(p, CLM_EXT_TROUBLE);
     const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
     const clm_input *input = problem_extension(p, CLM_EXT_INPUT);
     const struct {
@@ -128,7 +143,7 @@ bool instances_create(const blueprint *from, problem *p, prior *source,
         if (variant > 0 && !make_variant(from, p, variant, err))
             return false;
     }
-    return find_extensions(from, p, err) &&
+    return take_optional_gradient(from, p, err) && find_extensions(from, p, err) &&
            (*written_bounds = bounds_make(p, from->config, from->plugin->path, err)) &&
            prior_read_start(p, from->config, err) &&
            make_prior(from, p, source, *written_bounds, err);

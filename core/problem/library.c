@@ -1,5 +1,6 @@
 #include "problem/library.h"
 
+#include "base/path.h"
 #include "problem/misfit.h"
 
 #include <dlfcn.h>
@@ -45,15 +46,35 @@ static bool check_version(const char *path, uint32_t version, error *err)
                 path, (unsigned)version, CLM_ABI_VERSION);
 }
 
+bool library_is_python(const char *name) { return path_has_suffix(name, ".py"); }
+
+/* command.so has a second table for these, which finds the file under the key "plugin". */
+static bool open_python(library *l, const char *path, error *err)
+{
+    pool memory = {0};
+    places list = {0};
+    places_add_for_plugins(&list, &memory);
+    const char *runner = places_find(&list, &memory, "command.so", ".so", err);
+    const bool opened = runner && library_open(l, runner, err);
+    l->path = path;
+    if (opened && !(l->plugin = l->python))
+        fail(err, "%s is not the one that comes with clmhost", runner);
+    pool_free(&memory);
+    return (opened && l->plugin) || fail(err, "a Python file needs command.so: %s", err->message);
+}
+
 bool library_open(library *l, const char *path, error *err)
 {
     *l = (library){.path = path};
+    if (library_is_python(path))
+        return open_python(l, path, err);
     if (!misfit_check_file(path, err))
         return false;
     pthread_mutex_lock(&ltdl_lock);
     if ((l->handle = load(path, err))) {
         l->plugin = lt_dlsym(l->handle, "clm_plugin_entry");
         l->prior = lt_dlsym(l->handle, "clm_prior_entry");
+        l->python = lt_dlsym(l->handle, "clm_python_entry");
     }
     pthread_mutex_unlock(&ltdl_lock);
     if (!l->handle)

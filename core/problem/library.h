@@ -12,7 +12,11 @@ typedef struct library {
     /* The tables that it exports, each of our ABI version. One may be NULL. */
     const clm_plugin *plugin;
     const clm_prior *prior;
+    const clm_plugin *python; /* of command.so only */
 } library;
+
+/* Whether a plugin of that name is a Python file, which library_open takes too. */
+bool library_is_python(const char *name);
 
 /* `path` must outlive the library. Close it after a failure too. */
 bool library_open(library *l, const char *path, error *err);

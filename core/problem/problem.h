@@ -1,10 +1,19 @@
 /* A loaded problem, as the search sees it. Read-only once made; a test can fill one in by hand. */
 #pragma once
 
+#include "base/clock.h"
 #include "base/random.h"
 #include "config/settings.h"
 
 #include <clm/plugin.h>
+#include <stdatomic.h>
+
+/* How the owner of the process tells that a signal may have spoilt a call, whatever its energy. */
+typedef struct witness {
+    /* Whether the call that has just ended must be dropped. Not worth asking unless `wary`. */
+    bool (*spoilt)(void);
+    atomic_bool wary;
+} witness;
 
 typedef struct problem {
     const clm_plugin *plugin;
@@ -23,6 +32,7 @@ typedef struct problem {
     const clm_moves *moves;
     const clm_identity *identity;
     const clm_summary *summary;
+    const clm_trouble *trouble;
     const clm_names *names;
     bool maximize; /* the user sees the negative of each energy */
 
@@ -43,7 +53,30 @@ typedef struct problem {
     /* Workers in other processes, or NULL; see flow.h. */
     const struct outlet *outlet;
     size_t other_ranks, other_workers;
+
+    const witness *witness; /* or NULL */
 } problem;
+
+/* Asked after each call. A spoilt one leaves no trace, not even in the count, and is made again. */
+static inline bool problem_call_spoilt(const problem *p, const halt *when, double energy)
+{
+    const witness *w = p->witness;
+    return (w && atomic_load_explicit(&w->wary, memory_order_relaxed) && w->spoilt()) ||
+           halt_spoils(when, energy);
+}
+
+/* Why no energy of the plugin can be trusted, or NULL. */
+static inline const char *problem_fatal(const problem *p)
+{
+    return p->trouble && p->trouble->fatal ? p->trouble->fatal(p->instances[0][0]) : NULL;
+}
+
+/* An example of the k-th way in which the plugin's calls have failed, or NULL. */
+static inline const char *problem_failure(const problem *p, size_t k)
+{
+    const bool tells = p->trouble && p->trouble->failure && k < CLM_MAX_FAILURES;
+    return tells ? p->trouble->failure(p->instances[0][0], k) : NULL;
+}
 
 /* If not, the host takes central differences. */
 static inline bool problem_has_gradient(const problem *p)

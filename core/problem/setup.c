@@ -1,5 +1,7 @@
 #include "problem/setup.h"
 
+#include "problem/evaluator.h"
+
 #include <stdarg.h>
 #include <string.h>
 
@@ -62,6 +64,23 @@ static const clm_table *read_table(const clm_setup *face, const char *option)
     return table_shelf_read(&whole(face)->shared->tables, face, option);
 }
 
+static int stopping(const clm_setup *face)
+{
+    (void)face;
+    return evaluator_stopping();
+}
+
+static void depend_on(const clm_setup *face, const char *path)
+{
+    const setup *s = whole(face);
+    dependency *added = pool_take(s->config->entries.memory, 1, sizeof *added);
+    if (!added)
+        return;
+    *added =
+        (dependency){s->shared->dependencies, pool_print(s->config->entries.memory, "%s", path)};
+    s->shared->dependencies = added;
+}
+
 static const void *get_service(const clm_setup *face, const char *name)
 {
     /* CLM_SERVICE_DATA, of <clm/clm.h>. */
@@ -69,6 +88,7 @@ static const void *get_service(const clm_setup *face, const char *name)
         return whole(face)->shared->data;
     static const clm_tables tables = {read_table};
     static const clm_warnings warnings = {setup_warn};
+    static const clm_programs programs = {stopping, depend_on};
     static const struct {
         const char *name;
         const void *functions;
@@ -76,6 +96,7 @@ static const void *get_service(const clm_setup *face, const char *name)
         {CLM_SERVICE_TABLES, &tables},
         {CLM_SERVICE_CELLS, &table_cells},
         {CLM_SERVICE_WARNINGS, &warnings},
+        {CLM_SERVICE_PROGRAMS, &programs},
     };
     for (size_t i = 0; i < sizeof offered / sizeof *offered; i++)
         if (strcmp(offered[i].name, name) == 0)

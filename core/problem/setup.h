@@ -5,10 +5,16 @@
 #include "config/config.h"
 #include "problem/table_service.h"
 
+typedef struct dependency {
+    const struct dependency *next;
+    const char *path;
+} dependency;
+
 /* What the host's services keep for all instances. Starts as {0}. */
 typedef struct services {
     table_shelf *tables;
-    void *data; /* of a table in the caller's memory */
+    void *data;                     /* of a table in the caller's memory */
+    const dependency *dependencies; /* the files that the plugin has named as part of its energy */
 } services;
 
 /* After the last `destroy`. */

@@ -122,20 +122,46 @@ static const char *find_within(const value *named, const char *const *only, pool
     return NULL;
 }
 
+static bool check_allowed(const task_request *request, const char *name, error *err)
+{
+    return !request->plugin_folders || request->allow_commands ||
+           fail(err,
+                "%s runs a program of the job's choosing, which this daemon does not allow; its "
+                "owner can start `clmhost serve` with --allow-commands",
+                path_name(name));
+}
+
+/* Where any program may be run, a Python file may lie anywhere. */
+static const char *find_library(const value *named, const task_request *request, pool *memory,
+                                error *err)
+{
+    const char *name = named->as.text;
+    const char *const *only = request->plugin_folders;
+    const bool python = library_is_python(name);
+    if (python && !check_allowed(request, name, err))
+        return NULL;
+    const char *path = only ? find_within(named, only, memory, err) : NULL;
+    if (only && !python)
+        return path;
+    const char *own = task_find_library(name, named->entry->folder, memory, err);
+    return own ? own : path;
+}
+
 static bool open_library(task *t, const char *section, const char *key_name,
-                         const char *const *only, error *err)
+                         const task_request *request, error *err)
 {
     const bool is_prior = strcmp(section, "prior") == 0;
     library *l = is_prior ? &t->prior_library : &t->plugin;
     const value *named = config_get(&t->config, section, key_name);
-    const char *path =
-        only ? find_within(named, only, &t->memory, err)
-             : task_find_library(named->as.text, named->entry->folder, &t->memory, err);
+    const char *path = find_library(named, request, &t->memory, err);
     if (!path && is_prior && !strchr(named->as.text, '/') &&
         !path_has_suffix(named->as.text, ".so"))
         return value_refuse_choice(named, &t->memory, err);
     if (!path || !library_open(l, path, err) ||
         !(is_prior ? library_check_prior(l, err) : library_check_plugin(l, err)))
+        return ini_fail(named->entry, err, "%s", err->message);
+    const uint32_t flags = is_prior ? l->prior->flags : l->plugin->flags;
+    if (flags & CLM_RUNS_PROGRAMS && !check_allowed(request, path, err))
         return ini_fail(named->entry, err, "%s", err->message);
     config_record(&t->config, section, key_name, path);
     return config_declare(&t->config, section, is_prior ? l->prior->options : l->plugin->options,
@@ -146,7 +172,7 @@ static bool open_library(task *t, const char *section, const char *key_name,
 static bool open_plugin(task *t, const task_request *request, error *err)
 {
     if (!request->table)
-        return open_library(t, "problem", "plugin", request->plugin_folders, err);
+        return open_library(t, "problem", "plugin", request, err);
     t->shared.data = request->data;
     return library_adopt(&t->plugin, request->table, err) &&
            (config_declare(&t->config, "problem", request->table->options, err) ||
@@ -170,7 +196,7 @@ task *task_configure(const task_request *request, error *err)
     const bool made = read_entries(t, request, err) && config_begin(c, err) &&
                       open_plugin(t, request, err) &&
                       (config_get(c, "prior", "kind")->as.number != PRIOR_LIBRARY ||
-                       open_library(t, "prior", "kind", request->plugin_folders, err)) &&
+                       open_library(t, "prior", "kind", request, err)) &&
                       config_finish(c, err) && config_settings(c, &t->settings, err);
     c_locale_leave(before);
     if (pool_sufficed(&t->memory, err) && made)

@@ -27,6 +27,7 @@ typedef struct task_request {
 
     /* If given, a list that ends with NULL: plugins and priors are bare names in these folders. */
     const char *const *plugin_folders;
+    bool allow_commands; /* with such folders: jobs may run programs and Python files */
 
     const char *missing_plugin_cause; /* as in `config` */
     /* Notes on the settings from which these were written; the first NULL ends them. */

@@ -1,6 +1,7 @@
 #include "process/drive.h"
 
 #include "base/cpu.h"
+#include "process/children.h"
 #include "process/owner.h"
 #include "process/progress.h"
 #include "process/signals.h"
@@ -20,6 +21,7 @@
 static const double LEAST_LOOK_SECONDS = 0.2, LOOK_GROWTH = 2;
 /* After a signal, a point of up to this many variables is printed even though it was saved. */
 enum { PRINTED_VARIABLES = 1000 };
+enum { MOST_SAID = 2 * MAX_OUTCOME_WARNINGS };
 
 typedef struct driver {
     const drive_options *options;
@@ -28,15 +30,38 @@ typedef struct driver {
     run run;
     progress progress;
     vigil vigil;
-    double look_due; /* on clock_now */
-    size_t warnings_said;
+    double look_due, children_due; /* on clock_now */
+    uint64_t said[MOST_SAID];      /* the gist of each warning */
+    size_t said_count;
     bool saving_fails; /* as last said */
 } driver;
 
+/* A warning stays the same one while its numbers change. */
+static uint64_t gist_of(const char *warning)
+{
+    uint64_t gist = 0;
+    for (; *warning; warning++)
+        if (!strchr("0123456789.e+-", *warning))
+            gist = 31 * gist + (unsigned char)*warning;
+    return gist;
+}
+
+static bool was_said(const driver *d, const char *warning)
+{
+    const uint64_t gist = gist_of(warning);
+    for (size_t i = 0; i < d->said_count; i++)
+        if (d->said[i] == gist)
+            return true;
+    return false;
+}
+
 static void say_warnings(driver *d, const outcome *o)
 {
-    for (; !d->options->quiet && d->warnings_said < o->warning_count; d->warnings_said++)
-        progress_say(&d->progress, "warning: %s", o->warnings[d->warnings_said]);
+    for (size_t i = 0; !d->options->quiet && i < o->warning_count; i++)
+        if (d->said_count < MOST_SAID && !was_said(d, o->warnings[i])) {
+            d->said[d->said_count++] = gist_of(o->warnings[i]);
+            progress_say(&d->progress, "warning: %s", o->warnings[i]);
+        }
 }
 
 static void look(driver *d)
@@ -75,6 +100,10 @@ static int keep_searching(driver *d)
         vigil_return(&d->vigil);
         if (status != RUN_GOING)
             return 0;
+        if (clock_now() >= d->children_due) {
+            children_look();
+            d->children_due = clock_now() + LEAST_LOOK_SECONDS;
+        }
         const signal_requests asked = signals_take();
         if (asked.stop)
             return asked.stop;
@@ -106,7 +135,10 @@ static void write_summary(const driver *d, const outcome *o, bool saved, FILE *o
     const bool whole_point =
         !saved || (stopped && (!saved_in || o->result.dimension <= PRINTED_VARIABLES));
     /* The summary has the warnings, but one screen or log need not show any twice. */
-    const size_t seen = same_file(fileno(out), STDERR_FILENO) ? d->warnings_said : 0;
+    size_t seen = 0;
+    while (seen < o->warning_count && was_said(d, o->warnings[seen]) &&
+           same_file(fileno(out), STDERR_FILENO))
+        seen++;
     outcome_write_summary(o, &(summary_form){saved_in, whole_point, seen}, out);
 }
 
@@ -186,8 +218,10 @@ static bool load(driver *d, const task_request *request, error *err)
     if (!t)
         return false;
     watch_plugin(t, "it was still being set up");
+    children_watch(t);
     if (!task_instantiate(t, err))
         return false;
+    children_look();
     owner_restore_locale();
     return !d->options->enlist || d->options->enlist(d->options->enlisting, t, err);
 }

@@ -1,4 +1,5 @@
 core_sources += files(
+  'children.c',
   'drive.c',
   'owner.c',
   'probe.c',

@@ -1,6 +1,7 @@
 #include "process/probe.h"
 
 #include "base/clock.h"
+#include "process/children.h"
 
 #include <signal.h>
 #include <sys/mman.h>
@@ -47,6 +48,7 @@ bool probe(void (*look)(void *context, probe_report *report), void *context, pro
         mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (shared == MAP_FAILED)
         return false;
+    children_look();
     const pid_t copy = copy_process();
     if (copy == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -54,6 +56,7 @@ bool probe(void (*look)(void *context, probe_report *report), void *context, pro
         _exit(0);
     }
     const bool looked = copy > 0 && ends_well(copy);
+    children_excuse();
     if (looked)
         *report = *shared;
     munmap(shared, sizeof *shared);

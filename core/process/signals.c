@@ -24,6 +24,7 @@ static atomic_bool caller_ends;
 static atomic_int flag, stop_signal, save_wanted;
 static _Atomic double first_interrupt, second_interrupt;
 static const char *_Atomic stop_cause;
+static atomic_bool *_Atomic raised_on_stop;
 static char watched[1024], watch_advice[1024];
 static pid_t watching;
 
@@ -78,8 +79,12 @@ void signals_ask_stop(int number, const char *cause)
     int none = 0;
     if (atomic_compare_exchange_strong(&stop_signal, &none, number))
         stop_cause = cause;
+    if (raised_on_stop)
+        *raised_on_stop = true;
     flag |= HALT_STOP;
 }
+
+void signals_raise_on_stop(atomic_bool *raised) { raised_on_stop = raised; }
 
 int signals_stopping(void) { return stop_signal; }
 

@@ -31,6 +31,9 @@ void signals_ask_stop(int number, const char *cause);
 int signals_stopping(void);
 const char *signals_stop_cause(void);
 
+/* A signal that asks for the end will set this flag, which must last. */
+void signals_raise_on_stop(atomic_bool *raised);
+
 /* Nonzero while a signal waits to be acted on: for `halt`. */
 const atomic_int *signals_flag(void);
 

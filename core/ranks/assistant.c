@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/crew.h"
+#include "process/children.h"
 #include "process/signals.h"
 #include "ranks/protocol.h"
 
@@ -20,6 +21,7 @@ typedef struct assistant {
     evaluator *evaluator;
     batch *batches; /* one block for each thread */
     atomic_int pausing;
+    atomic_bool failure_told;
 
     /* Under the courier's lock. */
     letter *questions, **last;
@@ -32,8 +34,8 @@ static void deliver(void *self, letter *l)
 {
     assistant *a = self;
     /* Rank 0 asks again only when it has all its answers. */
-    a->pausing = l->envelope.kind == LETTER_PAUSE || l->envelope.kind == LETTER_FAREWELL;
     a->dismissed = l->envelope.kind == LETTER_FAREWELL;
+    a->pausing = a->dismissed ? HALT_STOP : l->envelope.kind == LETTER_PAUSE ? HALT_PAUSE : 0;
     if (l->envelope.kind == LETTER_QUESTION) {
         *a->last = l;
         a->last = &l->next;
@@ -62,6 +64,16 @@ static void lose(void *self, int rank)
     courier_abort(a->courier, EXIT_FAILURE);
 }
 
+/* Rank 0 counts the calls that fail here, but only this rank knows why they do. */
+static void tell_first_failure(assistant *a)
+{
+    const problem *p = &a->task->problem;
+    const char *cause = problem_fatal(p) ? problem_fatal(p) : problem_failure(p, 0);
+    if (cause && !atomic_exchange(&a->failure_told, true))
+        fprintf(stderr, "clmhost: warning: a call failed on rank %d (%s): %s\n", a->launch->rank,
+                a->host, cause);
+}
+
 static letter *answer(assistant *a, size_t worker, letter *question)
 {
     parcel *asked = parcel_in(question);
@@ -73,6 +85,7 @@ static letter *answer(assistant *a, size_t worker, letter *question)
     const double start = clock_now();
     evaluate_packet(a->evaluator, worker, &job, &(halt){INFINITY, &a->pausing});
     asked->seconds = clock_now() - start;
+    tell_first_failure(a);
     return parcel_letter(0, asked, &job, PACKET_ANSWER);
 }
 
@@ -130,8 +143,10 @@ static const char *prepare(assistant *a, const task_request *request, error *err
     signals_watch_plugin(
         pool_print(&t->memory, "%s on rank %d (%s)", t->plugin.path, a->launch->rank, a->host),
         NULL);
+    children_watch(t);
     if (!task_instantiate(t, err) || !make_room(a, err))
         return NULL;
+    children_look();
     signals_catch_stops();
     cpu_unpin();
     return task_identity(t, err);

@@ -4,6 +4,8 @@
 #include "search/stop.h"
 #include "search/totals.h"
 
+#include <string.h>
+
 static const char *better(const search *r)
 {
     return r->world.problem->maximize ? "higher" : "lower";
@@ -11,11 +13,19 @@ static const char *better(const search *r)
 
 static void explain_failure(const search *r, const result *out, error *e)
 {
-    if (r->progress.runaway)
+    const char *fatal = problem_fatal(r->world.problem);
+    const char *example = problem_failure(r->world.problem, 0);
+    if (fatal)
+        fail(e, "%s", fatal);
+    else if (r->progress.runaway)
         fail(e, "the %s as the variables ran off, last to %g; give them bounds",
              r->world.problem->maximize ? "function seems to have no upper bound: it kept rising"
                                         : "energy seems to have no lower bound: it kept falling",
              problem_signed(r->world.problem, r->best.energy));
+    else if (example && out->rechecked)
+        fail(e, "a second call at the best point gave no energy; see the warnings");
+    else if (example && out->nonfinite == out->nfev)
+        fail(e, "all %llu calls failed; %s", (unsigned long long)out->nfev, example);
     else if (out->rechecked)
         fail(e, "a second call at the best point gave no finite energy; the plugin is noisy or not "
                 "thread-safe: try --threads 1");
@@ -100,6 +110,20 @@ static void doubt_best(const search *r, explanation *words, result *out)
              "the best point was found only once, so there may be a %s one", better(r));
 }
 
+static void pass_on_trouble(const problem *p, explanation *words, result *out)
+{
+    /* A call beside a point, for its gradient, may fail and leave that count as it is. */
+    const unsigned long long failed = out->nonfinite > 0 ? out->nonfinite : 1;
+    for (size_t k = 0; problem_failure(p, k); k++)
+        if (!strstr(out->message, problem_failure(p, k)))
+            fail(new_warning(words, out), "%llu of %llu calls gave no energy; %s", failed,
+                 (unsigned long long)out->nfev, problem_failure(p, k));
+    const char *other =
+        p->trouble && p->trouble->warning ? p->trouble->warning(p->instances[0][0]) : NULL;
+    if (other)
+        fail(new_warning(words, out), "%s", other);
+}
+
 /* Those that can arise while the search goes on come first. */
 static void warn(const search *r, explanation *words, result *out)
 {
@@ -110,6 +134,7 @@ static void warn(const search *r, explanation *words, result *out)
         fail(new_warning(words, out),
              "the plugin has no gradient, so each one costs %llu calls by central differences",
              (unsigned long long)calls);
+    pass_on_trouble(r->world.problem, words, out);
     if (sum.wrong_gradient)
         fail(new_warning(words, out),
              "the gradient disagrees with finite differences of the energy; "

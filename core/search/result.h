@@ -33,7 +33,7 @@ typedef struct trace_row {
 } trace_row;
 
 #define TRACE_ROWS 2048
-#define MAX_WARNINGS 8
+#define MAX_WARNINGS (9 + CLM_MAX_FAILURES)
 
 typedef struct spending {
     const char *name; /* of one or more strategies */

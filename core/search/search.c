@@ -46,8 +46,25 @@ static uint64_t allowance(search *r)
     return nfev < budget ? budget - nfev - 1 : 0;
 }
 
+/* The calls that a plugin which has yet to give an energy may still fail. A resumed run gets them
+ * anew, since the cause may have been mended. */
+static uint64_t calls_on_trust(search *r)
+{
+    const clm_trouble *trouble = r->world.problem->trouble;
+    if (!trouble || trouble->patience == 0 || isfinite(r->best.energy))
+        return UINT64_MAX;
+    const uint64_t nfev = totals_nfev(r);
+    r->nfev_on_arrival = r->nfev_on_arrival ? r->nfev_on_arrival : nfev + 1;
+    const uint64_t made = nfev + 1 - r->nfev_on_arrival;
+    if (isfinite(account_answer(r)->energy))
+        return UINT64_MAX;
+    return made < trouble->patience ? trouble->patience - made : 0;
+}
+
 static run_status status_now(search *r)
 {
+    if (problem_fatal(r->world.problem) || calls_on_trust(r) == 0)
+        return RUN_FAILED;
     const bool settled = !r->progress.in_turn && !r->rechecks.again;
     const run_status rule = settled ? stop_rule(r) : RUN_GOING;
     if (rule != RUN_GOING)
@@ -96,7 +113,8 @@ static void play_turn(search *r, const halt *when)
     const halt until = {fmin(when->deadline, r->clock + time_left), when->signal};
     if (r->rechecks.fault == FAULT_THREADS)
         r->dispatcher.threads = NULL;
-    const bool over = dispatch_turn(&r->dispatcher, allowance(r), &until);
+    const uint64_t left = allowance(r), trusted = calls_on_trust(r);
+    const bool over = dispatch_turn(&r->dispatcher, left < trusted ? left : trusted, &until);
     read_clock(r);
     if (over)
         turn_end(r);

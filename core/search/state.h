@@ -65,5 +65,6 @@ typedef struct search {
     /* Not part of a checkpoint. */
     run_status status;
     double clock;
+    uint64_t nfev_on_arrival; /* when this process took the run up, plus 1; or 0 */
     struct account *account;
 } search;

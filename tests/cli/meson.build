@@ -6,6 +6,7 @@ fixture_plugins = [
   'four_hooks',
   'hazard',
   'painter',
+  'parent',
   'racer',
   'ripple',
   'snags',

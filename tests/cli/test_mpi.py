@@ -6,6 +6,7 @@ import re
 import shutil
 import signal
 import subprocess
+import sys
 import time
 
 import pytest
@@ -239,3 +240,21 @@ def test_pauses_change_nothing_when_rank_0_leaves_the_calls_to_many_others(clmho
     search = [*RIPPLE, *OUT, "--set", "output.checkpoint_seconds=0.01"]
     result, _ = mpirun(rank(*search, **SLOW), rank(*search, threads=16, **SLOW))
     assert outcome(result) == outcome(clmhost.json(*RIPPLE))
+
+
+def test_ranks_share_the_calls_of_a_python_file_and_say_why_theirs_fail(clmhost, mpirun):
+    clmhost.write("model.py", """import os
+assert "OMPI_COMM_WORLD_SIZE" not in os.environ
+bounds = [(-3, 3)] * 2
+def fun(x):
+    if os.environ.get("BROKEN"):
+        raise OSError("no disk here")
+    return (x[0] - 1) ** 2 + (x[1] + 2) ** 2
+""")
+    arguments = ["--plugin", "model.py", "--seed", 1, "--set", f"problem.python={sys.executable}",
+                 "--set", "stop.max_evaluations=400"]
+    shared, _ = mpirun(rank(*arguments), rank(*arguments))
+    assert shared["ranks"] == 2 and outcome(shared) == outcome(clmhost.json(*arguments))
+    result, said = mpirun(rank(*arguments), rank(*arguments, BROKEN=1))
+    assert result["nonfinite"] > 0
+    assert any("on rank 1" in line and "OSError: no disk here" in line for line in said)

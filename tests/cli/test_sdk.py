@@ -17,8 +17,12 @@ def test_a_header_compiles_alone(compiler, header):
                    input=f"#include <clm/{header}>\n")
 
 
-def test_a_new_project_builds_and_runs_by_the_commands_that_it_prints(clmhost):
-    printed = clmhost("new", "my-model").stdout
+@pytest.mark.parametrize("options, source", [
+    ([], "my-model.c"), (["--language", "Fortran"], "my-model.f90"),
+    (["--language", "python"], "my-model.py")])
+def test_a_new_project_builds_and_runs_by_the_commands_that_it_prints(clmhost, options, source):
+    printed = clmhost("new", "my-model", *options).stdout
+    assert source in printed and (clmhost.folder / "my-model" / source).exists()
     commands = "\n".join(line for line in printed.splitlines() if line.startswith("  "))
     output = clmhost.shell("unset PKG_CONFIG_PATH\n" + commands)
     assert "The plugin passed." in output and "warning" not in output.lower()
@@ -37,6 +41,7 @@ def test_new_keeps_what_is_there_and_refuses_names_that_would_not_build(clmhost)
     assert [path.name for path in (clmhost.folder / "taken").iterdir()] == ["notes.txt"]
     assert "cannot name a plugin" in clmhost.refusal("new", "it's")
     assert "try my_test" in clmhost.refusal("new", "test")
+    assert "c, fortran or python" in clmhost.refusal("new", "model", "--language", "cobol")
     assert "cannot make the folder" in clmhost.refusal("new", "absent/model")
 
 

@@ -1,5 +1,7 @@
 #include "readers.h"
 
+#include "../../plugins/command/answer.h"
+#include "../../plugins/command/words.h"
 #include "../unit/cluster_fixture.h"
 #include "base/text.h"
 #include "config/config.h"
@@ -187,4 +189,37 @@ const char *check_xyz(const char *bytes, size_t size)
         self = make_cluster((potential){.form = PAIR_LENNARD_JONES}, ATOMS, 0, CLM_CPU_PORTABLE);
     return check_point_file(
         &(problem){.plugin = &atoms, .dimension = 3 * ATOMS, .instances = {&self}}, bytes, size);
+}
+
+static const char *check_answer_text(const char *given, size_t count)
+{
+    char *text = NULL;
+    double values[3] = {0};
+    reply r;
+    if (asprintf(&text, "%s", given) < 0)
+        return "the test has memory";
+    const bool read = answer_read(text, "1 2\n", values, count, &r);
+    free(text);
+    if (!read && strpbrk(r.cause, "\r\n\x1b"))
+        return "a refusal is one line of plain text";
+    if (asprintf(&text, "%s\n%s\n", given, count == 1 ? "-1.5" : "-1.5 2 3") < 0)
+        return "the test has memory";
+    const bool ends = answer_read(text, "1 2\n", values, count, &r) && values[0] == -1.5;
+    free(text);
+    return ends ? NULL : "nothing that a program printed earlier changes its last line";
+}
+
+/* The same bytes serve as a command too. */
+const char *check_answer(const char *bytes, size_t size)
+{
+    char *text = strndup(bytes, size);
+    if (!text)
+        return "the test has memory";
+    words command = {0};
+    words_split(&command, text);
+    words_free(&command);
+    const char *broken = check_answer_text(text, 1);
+    broken = broken ? broken : check_answer_text(text, 3);
+    free(text);
+    return broken;
 }

@@ -7,4 +7,4 @@
 /* Returns the property that the reader broke, or NULL. */
 typedef const char *reader_check(const char *bytes, size_t size);
 
-reader_check check_text, check_table, check_ini, check_points, check_xyz;
+reader_check check_text, check_table, check_ini, check_points, check_xyz, check_answer;

@@ -92,6 +92,10 @@ TEST(a_damaged_formula_is_read_or_refused)
 {
     assert_holds_for_mutants(SEEDS("formula"), check_formula);
 }
+TEST(a_programs_damaged_output_is_read_or_refused)
+{
+    assert_holds_for_mutants(SEEDS("answer"), check_answer);
+}
 
 /* A random table, saved in a random way. */
 typedef struct saved {
@@ -221,6 +225,7 @@ int main(void)
         cmocka_unit_test(damaged_points_are_read_or_refused),
         cmocka_unit_test(a_damaged_xyz_file_is_read_or_refused),
         cmocka_unit_test(a_damaged_formula_is_read_or_refused),
+        cmocka_unit_test(a_programs_damaged_output_is_read_or_refused),
         cmocka_unit_test(a_table_saved_in_any_way_gives_its_numbers),
         cmocka_unit_test(one_bad_cell_anywhere_is_refused_by_its_row),
     };

@@ -43,7 +43,8 @@ typedef enum clm_option_type {
     CLM_BOOLEAN,
     CLM_TEXT,
     CLM_CHOICE, /* one of `choices`, in any letter case */
-    CLM_FILE    /* a file that exists; the plugin gets its absolute path */
+    CLM_FILE,   /* a file that exists; the plugin gets its absolute path */
+    CLM_FOLDER  /* the same for a folder; if unset, where paths start for the key in `choices` */
 } clm_option_type;
 
 /* One key of the plugin's INI section. The host parses, checks and documents it.
@@ -168,16 +169,19 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 
 #include "ext/bounds.h"
 #include "ext/cells.h"
+#include "ext/gradient.h"
 #include "ext/identity.h"
 #include "ext/lanes.h"
 #include "ext/moves.h"
 #include "ext/output.h"
 #include "ext/picture.h"
+#include "ext/programs.h"
 #include "ext/resume.h"
 #include "ext/sense.h"
 #include "ext/smoothing.h"
 #include "ext/summary.h"
 #include "ext/table.h"
+#include "ext/trouble.h"
 #include "ext/variables.h"
 
 #ifdef __cplusplus

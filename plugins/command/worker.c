@@ -1,0 +1,184 @@
+#include "worker.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    NUMBER_BYTES = 26, /* of -1.2345678901234567e-308 and a blank */
+    VERB_BYTES = 16,
+    LOOK_MILLISECONDS = 20,
+    /* A batch system signals a job's processes one by one, so ours may come a little later. */
+    LOOKS_FOR_A_SIGNAL = 12
+};
+
+static const char *failure(void *self, size_t k)
+{
+    return journal_failure(&((worker *)self)->common->journal, k);
+}
+
+static const char *fatal(void *self) { return journal_fatal(&((worker *)self)->common->journal); }
+
+static const char *warning(void *self)
+{
+    const common *c = ((worker *)self)->common;
+    return c->recipe.mode == MODE_SERVER ? NULL : journal_warning(&c->journal);
+}
+
+static bool make_common(worker *w)
+{
+    const clm_setup *setup = w->setup;
+    common *c = w->common = calloc(1, sizeof *c);
+    if (!c || !(c->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)))
+        return setup->fail(setup, NULL, "out of memory");
+    c->recipe.folder = clm_text(setup, "folder");
+    c->recipe.timeout = clm_text(setup, "timeout") ? clm_real(setup, "timeout") : INFINITY;
+    c->trouble =
+        (clm_trouble){(uint64_t)clm_integer(setup, "max_failures"), failure, fatal, warning};
+    return true;
+}
+
+bool worker_start(worker *w)
+{
+    reply r;
+    return w->warden.pid || warden_start(&w->warden, &w->common->recipe, &r) ||
+           w->setup->fail(w->setup, NULL, "%s", r.cause);
+}
+
+static bool make_room(worker *w)
+{
+    const size_t n = w->common->dimension;
+    w->question = malloc(VERB_BYTES + n * NUMBER_BYTES);
+    w->values = calloc(n + 1, sizeof *w->values);
+    return (w->question && w->values) || w->setup->fail(w->setup, NULL, "out of memory");
+}
+
+void *worker_create(const clm_setup *setup, bool (*prepare)(worker *w))
+{
+    const clm_programs *host = setup->service(setup, CLM_SERVICE_PROGRAMS);
+    worker *w = host ? malloc(sizeof *w) : NULL;
+    if (!w)
+        return setup->fail(setup, NULL, host ? "out of memory" : "it needs a newer clmhost");
+    const worker *first = setup->first;
+    *w = (worker){first ? first->common : NULL, setup, .host = host};
+    if ((first || (make_common(w) && prepare(w))) && worker_start(w) && make_room(w))
+        return w;
+    worker_destroy(w);
+    return NULL;
+}
+
+void worker_destroy(void *self)
+{
+    worker *w = self;
+    common *c = w->common;
+    warden_end(&w->warden);
+    if (c && !w->setup->first) {
+        words_free(&c->recipe.command);
+        words_free(&c->recipe.files);
+        if (c->c_locale)
+            freelocale(c->c_locale);
+        free(c->bounds);
+        free(c);
+    }
+    free(w->question);
+    free(w->values);
+    free(w);
+}
+
+static bool stopping(const worker *w) { return w->host->stopping(w->setup); }
+
+bool worker_ask(worker *w, const char *question, double *values, size_t count, reply *r)
+{
+    if (w->warden.dismissed) {
+        warden_end(&w->warden);
+        if (!warden_start(&w->warden, &w->common->recipe, r))
+            return false;
+    }
+    warden_ask(&w->warden, question, count);
+    while (!warden_await(&w->warden, LOOK_MILLISECONDS))
+        if (stopping(w)) {
+            warden_dismiss(&w->warden);
+            break;
+        }
+    warden_hear(&w->warden, values, count, r);
+    for (int look = 0; r->interrupted && !stopping(w) && look < LOOKS_FOR_A_SIGNAL; look++)
+        usleep(1000 * LOOK_MILLISECONDS);
+    return stopping(w) ? reply_fail(r, VERDICT_DROPPED, "was stopped")
+                       : r->verdict == VERDICT_ANSWERED;
+}
+
+static void write_question(worker *w, const char *verb, const double *x)
+{
+    char *end = stpcpy(w->question, w->common->recipe.mode == MODE_SERVER ? verb : "");
+    for (size_t i = 0; i < w->common->dimension; i++)
+        end += sprintf(end, "%.17g ", x[i]);
+    end[-1] = '\n';
+}
+
+/* Returns the energy, and leaves it and any gradient in `values`. */
+static double evaluate(worker *w, const char *verb, const double *x, size_t count)
+{
+    common *c = w->common;
+    if (journal_fatal(&c->journal))
+        return NAN;
+    const locale_t before = uselocale(c->c_locale);
+    write_question(w, verb, x);
+    reply r;
+    const double energy = worker_ask(w, w->question, w->values, count, &r) ? w->values[0] : NAN;
+    if (r.verdict == VERDICT_ANSWERED && !isfinite(energy))
+        reply_fail(&r, VERDICT_NOT_FINITE, "gave %g", isnan(energy) ? NAN : energy);
+    if (r.verdict == VERDICT_ANSWERED)
+        journal_note_energy(&c->journal, energy);
+    else if (r.verdict != VERDICT_DROPPED)
+        journal_note_failure(&c->journal, &r, x, c->dimension);
+    uselocale(before);
+    return energy;
+}
+
+size_t worker_dimension(void *self) { return ((worker *)self)->common->dimension; }
+
+/* A command that has a gradient always prints it. */
+double worker_energy(void *self, const double *x)
+{
+    const common *c = ((worker *)self)->common;
+    const bool with_gradient = c->optional.gradient && c->recipe.mode != MODE_SERVER;
+    return evaluate(self, "energy ", x, with_gradient ? 1 + c->dimension : 1);
+}
+
+double worker_gradient(void *self, const double *x, double *g)
+{
+    worker *w = self;
+    const size_t n = w->common->dimension;
+    const double energy = evaluate(w, "gradient ", x, 1 + n);
+    for (size_t i = 0; i < n; i++)
+        g[i] = isfinite(energy) ? w->values[1 + i] : NAN;
+    return energy;
+}
+
+static void fill_bounds(void *self, double *lower, double *upper)
+{
+    const common *c = ((worker *)self)->common;
+    memcpy(lower, c->bounds, c->dimension * sizeof *lower);
+    memcpy(upper, c->bounds + c->dimension, c->dimension * sizeof *upper);
+}
+
+static void fill_start(void *self, double *x)
+{
+    const common *c = ((worker *)self)->common;
+    memcpy(x, c->start, c->dimension * sizeof *x);
+}
+
+const void *worker_extension(void *self, const char *name)
+{
+    static const clm_bounds bounds = {fill_bounds};
+    static const clm_start_point start = {fill_start};
+    const common *c = ((worker *)self)->common;
+    if (strcmp(name, CLM_EXT_GRADIENT) == 0)
+        return &c->optional;
+    if (strcmp(name, CLM_EXT_TROUBLE) == 0)
+        return &c->trouble;
+    if (strcmp(name, CLM_EXT_START) == 0)
+        return c->start ? &start : NULL;
+    return c->bounds && strcmp(name, CLM_EXT_BOUNDS) == 0 ? &bounds : NULL;
+}
