@@ -9,6 +9,7 @@ enum {
     NUMBER_BYTES = 26, /* of -1.2345678901234567e-308 and a blank */
     VERB_BYTES = 16,
     LOOK_MILLISECONDS = 20,
+    LOOKS_IN_SILENCE = 250,
     /* A batch system signals a job's processes one by one, so ours may come a little later. */
     LOOKS_FOR_A_SIGNAL = 12
 };
@@ -88,6 +89,28 @@ void worker_destroy(void *self)
 
 static bool stopping(const worker *w) { return w->host->stopping(w->setup); }
 
+/* The host shows warnings only between calls, and a program that waits for more input, or holds its
+ * answer back, would leave the user waiting in silence. */
+static void mention_silence(const worker *w)
+{
+    const common *c = w->common;
+    if (c->recipe.mode == MODE_LINES && !w->setup->first && !w->has_asked)
+        fprintf(stderr,
+                "clmhost: %s has not answered its first line yet; unless it is just slow, make it "
+                "read one line at a time and flush each answer\n",
+                c->journal.name);
+}
+
+static void await_answer(worker *w)
+{
+    for (uint64_t look = 1; !warden_await(&w->warden, LOOK_MILLISECONDS); look++)
+        if (stopping(w))
+            warden_dismiss(&w->warden);
+        else if (look == LOOKS_IN_SILENCE)
+            mention_silence(w);
+    w->has_asked = true;
+}
+
 bool worker_ask(worker *w, const char *question, double *values, size_t count, reply *r)
 {
     if (w->warden.dismissed) {
@@ -96,11 +119,7 @@ bool worker_ask(worker *w, const char *question, double *values, size_t count, r
             return false;
     }
     warden_ask(&w->warden, question, count);
-    while (!warden_await(&w->warden, LOOK_MILLISECONDS))
-        if (stopping(w)) {
-            warden_dismiss(&w->warden);
-            break;
-        }
+    await_answer(w);
     warden_hear(&w->warden, values, count, r);
     for (int look = 0; r->interrupted && !stopping(w) && look < LOOKS_FOR_A_SIGNAL; look++)
         usleep(1000 * LOOK_MILLISECONDS);

@@ -37,6 +37,7 @@ typedef struct worker {
     const clm_setup *setup;
     const clm_programs *host;
     warden warden;
+    bool has_asked;
     char *question;
     double *values;
 } worker;

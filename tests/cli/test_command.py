@@ -20,6 +20,8 @@ def answer(words):
 """
 AWK_BOWL = """awk -v x="$1" -v y="$2" 'BEGIN {printf "%.17g\\n", (x - 1)^2 + (y + 2)^2 + 3}'\n"""
 
+needs_terminal = pytest.mark.skipif(not os.path.exists("/dev/ptmx"), reason="no pseudo-terminals")
+
 
 @pytest.fixture
 def clmhost(clmhost):
@@ -66,6 +68,7 @@ def test_a_program_gets_x_as_arguments_and_is_found_from_the_ini_file(clmhost):
     assert clmhost.json("eval", "run")["fun"] == result["fun"]
 
 
+@needs_terminal
 def test_the_modes_and_any_number_of_workers_give_one_result(clmhost):
     python_script(clmhost, "for line in sys.stdin: answer(line.split())\n")
     script(clmhost, 'echo "$@" | "$CLM_FOLDER/simulate" gradient\n', "wrapper")
@@ -78,6 +81,7 @@ def test_the_modes_and_any_number_of_workers_give_one_result(clmhost):
     assert results[0]["nonfinite"] == 0 and all(other == results[0] for other in results)
 
 
+@needs_terminal
 @pytest.mark.parametrize("gradient", ["true", "false"])
 def test_a_program_that_keeps_running_needs_no_flush_and_starts_once_a_worker(clmhost, gradient):
     python_script(clmhost, """
@@ -94,6 +98,7 @@ for line in sys.stdin: answer(line.split())
     assert "The plugin passed." in clmhost("check", *arguments).stdout
 
 
+@needs_terminal
 def test_a_long_point_passes_both_ways_exactly(clmhost):
     python_script(clmhost, "for line in sys.stdin: print(line.split()[-1], line, end='')\n")
     for mode in ("stdin", "lines"):
@@ -247,6 +252,7 @@ def test_a_run_whose_calls_all_fail_ends_early_and_resumes_once_mended(clmhost, 
     assert clmhost.json("--out", "run", "--resume", stop__target=3)["status"] == "target"
 
 
+@needs_terminal
 def test_a_program_that_keeps_running_may_decline_crash_or_retire(clmhost):
     python_script(clmhost, """
 for count, line in enumerate(sys.stdin):

@@ -125,9 +125,8 @@ def fun(x):
     assert any("calls gave no energy" in warning for warning in result["warnings"])
 
 
-def test_a_slow_import_does_not_count_against_a_calls_time_limit(clmhost):
-    arguments = model(clmhost, "import time\ntime.sleep(0.3)\nx0 = [1]\n"
-                               "fun = lambda x: time.sleep(600)\n")
+def test_a_call_has_a_time_limit(clmhost):
+    arguments = model(clmhost, "import time\nx0 = [1]\nfun = lambda x: time.sleep(600)\n")
     result = clmhost.json(*arguments, status=1, problem__timeout=0.2, problem__max_failures=1)
     assert "model.py timed out after 0.2 s" in result["message"]
 

@@ -27,7 +27,7 @@ def test_a_new_project_builds_and_runs_by_the_commands_that_it_prints(clmhost, o
     output = clmhost.shell("unset PKG_CONFIG_PATH\n" + commands)
     assert "The plugin passed." in output and "warning" not in output.lower()
     result = clmhost.json("--conf", "my-model/my-model.ini", "--seed", 1)
-    assert result["x"] == pytest.approx([2] * 5, abs=1e-6)
+    assert result["x"] == pytest.approx([2] * (2 if "python" in options else 5), abs=1e-6)
 
 
 def test_a_file_in_place_of_a_command_gets_the_option_that_it_needs(clmhost):

@@ -6,16 +6,16 @@ The names mean what they do in scipy.optimize.minimize. The file can import any 
 import math
 
 # A (lower, upper) pair for each variable; None is no bound.
-bounds = [(-10, 10)] * 5
+bounds = [(-10, 10), (-10, 10)]
 
 # A first guess, if you have one. The result is never worse.
-# x0 = [1, 1, 1, 1, 1]
+# x0 = [1, 1]
 
 RIPPLE = 4
 
 
 def fun(x):
-    """The function to minimize: a rippled bowl, whose lowest minimum is 0 at (2, 2, ...).
+    """The function to minimize: a rippled bowl, whose lowest minimum is 0 at (2, 2).
 
     x is a NumPy array, or a list if NumPy is not installed. Return math.nan where the function is
     not defined.
