@@ -37,7 +37,7 @@ struct store {
     const ending *endings;
     const store_scope *scope;
     field *fields;
-    size_t count, room;
+    size_t count, room, kept_bytes;
     bool failed, closed;
 };
 
@@ -104,6 +104,7 @@ void *store_scratch(store *s, size_t count, size_t size)
 
 void store_keep(store *s, const char *name, field_type type, void *data, size_t bytes)
 {
+    s->kept_bytes += bytes;
     if (s->closed)
         return;
     if (s->count == s->room) {
@@ -133,7 +134,24 @@ uint64_t *store_words(store *s, const char *name, size_t count)
     return data;
 }
 
-void store_stop_keeping(store *s) { s->closed = true; }
+bool store_set_keeping(store *s, bool keeping)
+{
+    const bool before = !s->closed;
+    s->closed = !keeping;
+    return before;
+}
+
+size_t store_kept_bytes(const store *s) { return s->kept_bytes; }
+
+store_mark store_set_mark(const store *s) { return s->count; }
+
+void store_go_back(store *s, store_mark mark)
+{
+    s->count = mark;
+    s->scope = NULL;
+    s->failed = false;
+    s->arena_left = 0;
+}
 
 void store_enter(store *s, const char *name, size_t index)
 {

@@ -55,8 +55,17 @@ void store_keep(store *s, const char *name, field_type type, void *data, size_t 
 #define KEEP_WORDS(s, owner, member)                                                               \
     store_keep(s, #member, FIELD_WORD, &(owner)->member, sizeof((owner)->member))
 
-/* Nothing made from now on is part of a checkpoint, whichever function makes it. */
-void store_stop_keeping(store *s);
+/* While it is false, nothing made is part of a checkpoint, whichever function makes it. Returns
+ * what it was. */
+bool store_set_keeping(store *s, bool keeping);
+
+/* Of all that has been named, whether it was being kept or not. */
+size_t store_kept_bytes(const store *s);
+
+/* To carry on after a failure, as though nothing had been asked for since the mark. */
+typedef size_t store_mark;
+store_mark store_set_mark(const store *s);
+void store_go_back(store *s, store_mark mark);
 
 /* Until the matching leave, names begin with "name.index.". */
 void store_enter(store *s, const char *name, size_t index);

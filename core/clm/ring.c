@@ -18,6 +18,12 @@ void ring_init(ring *r, store *s, const problem *p, size_t members)
     KEEP_REALS(s, &r->dynamics, eta);
 }
 
+void ring_resize(ring *r, size_t members)
+{
+    r->blocks = blocks_for(members);
+    r->dynamics.members = members;
+}
+
 /* The arguments of a kernel, on their way to the threads. */
 typedef struct task {
     ring *ring;

@@ -24,6 +24,9 @@ typedef struct ring {
 
 void ring_init(ring *r, store *s, const problem *p, size_t members);
 
+/* To no more members than it was made for. */
+void ring_resize(ring *r, size_t members);
+
 /* Fills `slope`, and returns the sums. */
 ring_sums ring_measure(ring *r, const frame *at, crew *threads);
 

@@ -98,7 +98,7 @@ static search *restore(archive *a, const checkpoint *saved, error *err)
     if (!r)
         return NULL;
     const bool filled = old ? checkpoint_v1_convert(saved, s, &t->problem, r, err)
-                            : checkpoint_restore(saved, search_store(r), err);
+                            : checkpoint_restore(saved, r, err);
     /* Nothing else tells whether a function in the caller's memory is what it was. */
     const bool rebuilt = !t->plugin.handle || saved->label.plugin_digest != a->label.plugin_digest;
     const bool doubtful = filled && (remind_plugin(&t->problem, r) || rebuilt);

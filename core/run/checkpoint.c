@@ -172,11 +172,12 @@ bool checkpoint_open(checkpoint *c, const folder *f, error *err)
     return list_fields(c, &read, err);
 }
 
-bool checkpoint_restore(const checkpoint *c, const store *state, error *err)
+/* Goes on from `*filled` to the state's last field. */
+static bool fill(const checkpoint *c, const store *state, size_t *filled, error *err)
 {
     size_t count = 0;
     const field *fields = store_fields(state, &count);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = *filled; i < count; i++) {
         char name[FIELD_NAME_SIZE];
         field_full_name(&fields[i], name);
         const saved_field *saved = i < c->field_count ? &c->fields[i] : NULL;
@@ -187,6 +188,19 @@ bool checkpoint_restore(const checkpoint *c, const store *state, error *err)
         if (saved->count > 0)
             memcpy(fields[i].data, saved->data, saved->count * WORD);
     }
+    *filled = count;
+    return true;
+}
+
+bool checkpoint_restore(const checkpoint *c, search *r, error *err)
+{
+    size_t count = 0;
+    if (!fill(c, search_store(r), &count, err))
+        return false;
+    if (!search_regrow(r))
+        return fail(err, "cannot be restored: there is no memory for all its teams");
+    if (!fill(c, search_store(r), &count, err))
+        return false;
     return c->field_count == count ||
            fail(err, "does not fit this search: it has %zu fields, not %zu", c->field_count, count);
 }

@@ -2,8 +2,8 @@
  * docs/architecture.md defines the format. */
 #pragma once
 
-#include "base/store.h"
 #include "run/folder.h"
+#include "search/search.h"
 
 typedef struct checkpoint_label {
     uint64_t seed;
@@ -35,7 +35,7 @@ typedef struct checkpoint {
  * failure too. Messages here and below continue a sentence that begins with the file's name. */
 bool checkpoint_open(checkpoint *c, const folder *f, error *err);
 
-/* Fills every field of the state, from the present version. After a failure the state is spoilt. */
-bool checkpoint_restore(const checkpoint *c, const store *state, error *err);
+/* Fills a new search from the present version. After a failure the search is spoilt. */
+bool checkpoint_restore(const checkpoint *c, search *r, error *err);
 
 void checkpoint_close(checkpoint *c);

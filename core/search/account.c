@@ -23,11 +23,12 @@ account *account_create(store *s, const search *r)
     account *a = store_scratch(s, 1, sizeof *a);
     if (!a)
         return NULL;
-    store_stop_keeping(s);
+    const bool keeping = store_set_keeping(s, false);
     record_init(&a->best, s, "best", n);
     minima_init(&a->minima, s, w->problem, &w->shape, w->settings->minima);
     a->rows = store_scratch(s, w->settings->minima + 1, sizeof *a->rows);
     a->members = store_scratch(s, r->main->members * n, sizeof(double));
+    store_set_keeping(s, keeping);
     return a;
 }
 
@@ -95,8 +96,7 @@ static void show_members(const search *r, account *a)
 {
     result *out = &a->result;
     const strategy *kind = r->main->strategy;
-    for (const team *t = r->main;
-         t < r->main + r->world.teams && kind->ensemble && out->member_count == 0; t++)
+    for (const team *t = r->main; t && kind->ensemble && out->member_count == 0; t = t->next)
         out->member_count = kind->ensemble(t->self, a->members);
     if (out->member_count == 0 && r->starter)
         out->member_count = r->starter->strategy->ensemble(r->starter->self, a->members);

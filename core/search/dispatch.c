@@ -33,26 +33,20 @@ typedef struct seat {
     double work; /* seconds of computing */
 } seat;
 
-/* The most points in one step. */
-static size_t room_of(const team *t) { return blocks_for(t->members) * CLM_LANES; }
-
 void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, size_t threads,
-                     team *teams, size_t team_count)
+                     team *teams, size_t most_teams, size_t most_points)
 {
-    size_t points = 0;
-    for (size_t i = 0; i < team_count; i++)
-        points += room_of(&teams[i]);
+    threads = threads < p->workers ? threads : p->workers;
     *d = (dispatcher){.evaluator = e,
-                      .flow = flow_create(s, e, p->outlet, team_count, points),
-                      .handover = handover_create(s, p, e, points),
+                      .flow = flow_create(s, e, p->outlet, most_teams, most_points),
+                      .handover = handover_create(s, p, e, most_points),
                       .problem = p,
                       .threads = crew_create(s, threads),
                       .teams = teams,
-                      .team_count = team_count,
-                      .in_turn = store_scratch(s, team_count, sizeof(team *)),
-                      .playing = store_scratch(s, team_count, sizeof(team *)),
-                      .batches = store_scratch(s, team_count, sizeof(batch *)),
-                      .seats = store_scratch(s, team_count, sizeof(seat)),
+                      .in_turn = store_scratch(s, most_teams, sizeof(team *)),
+                      .playing = store_scratch(s, most_teams, sizeof(team *)),
+                      .batches = store_scratch(s, most_teams, sizeof(batch *)),
+                      .seats = store_scratch(s, most_teams, sizeof(seat)),
                       .began = clock_now(),
                       .seconds_per_point = {INFINITY, INFINITY}};
 }
@@ -95,8 +89,7 @@ static double steps_left(void *shared, size_t item)
 {
     const dispatcher *d = shared;
     const team *t = d->playing[item];
-    const double steps = (double)t->turn.length / (double)t->members;
-    return fmin(steps, (double)d->horizon) - (double)t->turn.steps;
+    return fmin((double)(t->turn.length - t->turn.depth), (double)(d->horizon - t->turn.steps));
 }
 
 /* Whole teams. */
@@ -211,9 +204,8 @@ static void time_one_call(dispatcher *d, size_t count, uint64_t allowance)
     const uint64_t calls = points_in_packet(d) < allowance ? points_in_packet(d) : allowance;
     const double start = clock_now();
     evaluate_pooled(d->evaluator, NULL, d->batches, count, calls, d->when);
-    const double calls_in_point = (double)evaluator_calls_per_point(d->evaluator);
     if (count > 0 && !halt_due(d->when))
-        note_cost(d, (clock_now() - start) / (double)calls * calls_in_point);
+        note_cost(d, (clock_now() - start) / (double)calls);
     if (evaluator_finished(d->evaluator, d->batches, count))
         parallel_balanced(NULL, count, tell, d);
 }
@@ -242,7 +234,7 @@ static void play_flowing(dispatcher *d, size_t count, bool last_step, uint64_t a
 {
     size_t points = 0;
     for (size_t i = 0; i < count; i++)
-        points += room_of(d->playing[i]);
+        points += team_room(d->playing[i]);
     const flow_plan plan = {.batches = d->batches,
                             .count = count,
                             .allowance = allowance,
@@ -276,11 +268,12 @@ static void play_handed_over(dispatcher *d, size_t count, bool last_step, uint64
 /* The state of the turn. */
 typedef struct outlook {
     size_t playing;
-    uint64_t calls;       /* made so far, by the turn's teams in all their turns */
-    uint64_t behind;      /* the fewest steps that a playing team has made */
-    uint64_t step_points; /* in a usual step of all who play */
-    uint64_t step_room;   /* the most that such a step can take */
-    uint64_t most_points; /* that the rest of the turn can take */
+    uint64_t calls;      /* made so far, by the turn's teams in all their turns */
+    uint64_t behind;     /* the fewest steps that a playing team has made */
+    double step_points;  /* in a usual step of all who play */
+    double later_points; /* in the steps after the next, as usual */
+    uint64_t step_room;  /* the most points that a step can take */
+    uint64_t most_calls; /* that the rest of the turn can take */
 } outlook;
 
 static outlook look(dispatcher *d, size_t in_turn)
@@ -292,9 +285,11 @@ static outlook look(dispatcher *d, size_t in_turn)
         if (team_playing(t)) {
             d->playing[o.playing++] = t;
             o.behind = t->turn.steps < o.behind ? t->turn.steps : o.behind;
-            o.step_points += t->members;
-            o.step_room += room_of(t);
-            o.most_points += t->turn.length - t->turn.points + t->members + CLM_LANES;
+            const uint64_t later = t->turn.length - t->turn.depth - 1;
+            o.step_points += t->width;
+            o.later_points += t->width * (double)later;
+            o.step_room += team_room(t);
+            o.most_calls += team_room(t) * (later + evaluator_calls_per_point(d->evaluator));
         }
     }
     return o;
@@ -306,7 +301,7 @@ static outlook look(dispatcher *d, size_t in_turn)
 static uint64_t affordable_steps(const dispatcher *d, const outlook *o, uint64_t allowance)
 {
     const uint64_t points = allowance / evaluator_calls_per_point(d->evaluator);
-    return points >= o->most_points ? UINT64_MAX - o->behind : points / o->step_room;
+    return allowance >= o->most_calls ? UINT64_MAX - o->behind : points / o->step_room;
 }
 
 /* Lets the crew grow as the run earns it. NULL while threads would not pay for a cheap energy. */
@@ -315,12 +310,11 @@ static crew *threads_now(const dispatcher *d, const outlook *o, uint64_t allowan
     if (!d->threads)
         return NULL;
     const double now = clock_now(), cost = point_cost(d);
-    const uint64_t turn = o->most_points - o->step_room;
-    const double affordable = (double)allowance / (double)evaluator_calls_per_point(d->evaluator);
-    const double sure_to_take = now - d->began + cost * fmin((double)turn, affordable);
+    const double points = o->step_points + o->later_points;
+    const double sure_to_take = now - d->began + cost * fmin(o->later_points, (double)allowance);
     crew_allow(d->threads, 1 + (size_t)fmin(sure_to_take / SECONDS_FOR_A_THREAD, MAX_THREADS));
-    const bool pay = crew_size(d->threads) > 1 && now >= d->alone_until &&
-                     cost * (double)o->most_points > WORTH_THREADS;
+    const bool pay =
+        crew_size(d->threads) > 1 && now >= d->alone_until && cost * points > WORTH_THREADS;
     return pay ? d->threads : NULL;
 }
 
@@ -329,9 +323,9 @@ static crew *threads_now(const dispatcher *d, const outlook *o, uint64_t allowan
 static bool pooling_pays(const dispatcher *d, const outlook *o)
 {
     const double threads = (double)crew_size(d->threads), cost = point_cost(d);
-    const double packets = ceil((double)o->step_points / (double)points_in_packet(d));
+    const double packets = ceil(o->step_points / (double)points_in_packet(d));
     const double teams = fmin(threads, (double)o->playing), spread = fmin(threads, packets);
-    const double gain = cost * (double)o->step_points * (1 / teams - 1 / spread);
+    const double gain = cost * o->step_points * (1 / teams - 1 / spread);
     const double journeys = JOURNEY_OF_A_ROW * (double)d->problem->dimension * packets / spread;
     return gain > WORTH_THREADS / 2 + journeys ||
            (cost > DEAR_POINT && packets > (double)o->playing);

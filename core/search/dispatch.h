@@ -19,7 +19,7 @@ typedef struct dispatcher {
     const problem *problem;
     crew *threads;
     team *teams;
-    size_t team_count;
+    size_t team_count; /* its owner keeps this up to date */
 
     team **in_turn; /* those that were playing when dispatch_turn was called */
     team **playing; /* those of them that still are */
@@ -36,7 +36,7 @@ typedef struct dispatcher {
 } dispatcher;
 
 void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, size_t threads,
-                     team *teams, size_t team_count);
+                     team *teams, size_t most_teams, size_t most_points);
 
 /* True once every team's turn is over; false if `when` came due or `allowance` calls were made. */
 bool dispatch_turn(dispatcher *d, uint64_t allowance, const halt *when);

@@ -147,6 +147,9 @@ static void warn(const search *r, explanation *words, result *out)
              "the target %.12g may be out of reach: without it the run would have ended by now, "
              "and with it alone the run goes on until it is stopped",
              problem_signed(r->world.problem, stop->target));
+    if (r->joined.out_of_memory)
+        fail(new_warning(words, out), "there was no memory to widen the search, so the same seed "
+                                      "may give another result elsewhere");
     if (out->status == RUN_GOING)
         return;
     if (sum.stuck)

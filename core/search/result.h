@@ -33,7 +33,7 @@ typedef struct trace_row {
 } trace_row;
 
 #define TRACE_ROWS 2048
-#define MAX_WARNINGS (9 + CLM_MAX_FAILURES)
+#define MAX_WARNINGS (12 + CLM_MAX_FAILURES)
 
 typedef struct spending {
     const char *name; /* of one or more strategies */

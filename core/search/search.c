@@ -2,6 +2,7 @@
 
 #include "search/account.h"
 #include "search/recheck.h"
+#include "search/roster.h"
 #include "search/setup.h"
 #include "search/stop.h"
 #include "search/totals.h"
@@ -24,6 +25,8 @@ void search_destroy(search *r)
 }
 
 const store *search_store(const search *r) { return r->store; }
+
+bool search_regrow(search *r) { return roster_regrow(r); }
 
 const result *search_result(search *r) { return account_give(r); }
 

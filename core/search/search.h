@@ -27,3 +27,7 @@ const result *search_result(search *r);
 /* Every named field of the search, for a checkpoint to save or to fill between two advances. Limits
  * in [stop] and the number of threads may differ when it is filled; no other setting may. */
 const store *search_store(const search *r);
+
+/* Once those are filled, this makes the teams that had joined the saved search, and with them the
+ * rest of its fields. False if it cannot. */
+bool search_regrow(search *r);

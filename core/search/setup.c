@@ -1,6 +1,7 @@
 #include "search/setup.h"
 
 #include "search/account.h"
+#include "search/roster.h"
 
 #include <math.h>
 
@@ -9,12 +10,6 @@ static const double MOST_VALUES = 2e8;
 
 /* Two teams keep two cores busy. `method = clm` has one, as the paper does. */
 enum { DEFAULT_TEAMS = 2 };
-
-static size_t members_of(const settings *s, const strategy *kind)
-{
-    return kind->needs || s->members == 0 || s->members < kind->least_members ? kind->members
-                                                                              : s->members;
-}
 
 static void keep_state(search *r)
 {
@@ -28,6 +23,7 @@ static void keep_state(search *r)
     KEEP_WORDS(s, w, nfev_before);
     KEEP_WORDS(s, w, nfev);
     KEEP_WORDS(s, w, nfev_at_gain);
+    KEEP_REALS(s, w, width);
     KEEP_WORDS(s, w, lessons);
     KEEP_WORDS(s, w, plateau);
     KEEP_WORDS(s, r, progress);
@@ -40,41 +36,13 @@ static void keep_state(search *r)
     trace_init(&r->trace, s);
 }
 
-/* The main strategy is the last with an ensemble to show, or else the last. */
-static void note_roles(search *r, team *first)
+static void make_teams(search *r, const bool *used)
 {
-    const strategy *kind = first->strategy;
-    r->first_of[first->id] = first;
-    if (!kind->needs && (kind->ensemble || !r->main || !r->main->strategy->ensemble))
-        r->main = first;
-    r->ring = kind->view ? first : r->ring;
-    r->starter = kind->fresh_starts ? first : r->starter;
-}
-
-static void make_teams(search *r, const bool *used, size_t most_points)
-{
-    const world *w = &r->world;
     store *s = r->store;
-    r->evaluator = evaluator_create(s, w->problem, w->shape.scale, most_points);
-    r->teams = store_scratch(s, STRATEGY_COUNT * w->teams, sizeof *r->teams);
-    for (strategy_id id = 0; id < STRATEGY_COUNT && !store_failed(s); id++) {
-        const size_t count = !used[id] ? 0 : catalogue[id]->needs ? 1 : w->teams;
-        for (size_t index = 0; index < count; index++) {
-            team *t = &r->teams[r->team_count++];
-            team_init(t, s, w, &r->minima, r->evaluator, id, members_of(w->settings, catalogue[id]),
-                      index);
-            if (index == 0)
-                note_roles(r, t);
-        }
-    }
-    if (store_failed(s))
-        return;
-    const size_t threads = w->settings->threads;
-    dispatcher_init(&r->dispatcher, s, w->problem, r->evaluator,
-                    threads < w->problem->workers ? threads : w->problem->workers, r->teams,
-                    r->team_count);
-    r->shares = shares_initial(used);
-    r->past_members = store_reals(s, "past_members", r->main->members * w->problem->dimension);
+    roster_begin(r, used);
+    if (!store_failed(s))
+        r->past_members =
+            store_reals(s, "past_members", r->main->members * r->world.problem->dimension);
 }
 
 search *setup_search(const settings *s, const problem *p, uint64_t seed, bool saveable, error *err)
@@ -82,12 +50,12 @@ search *setup_search(const settings *s, const problem *p, uint64_t seed, bool sa
     const double start = clock_now();
     const size_t teams = s->teams ? s->teams : s->method == METHOD_CLM ? 1 : DEFAULT_TEAMS;
     bool used[STRATEGY_COUNT];
-    size_t lanes = 0, aide_lanes = 0;
+    size_t lanes = 0;
     for (strategy_id id = 0; id < STRATEGY_COUNT; id++) {
         used[id] = catalogue[id]->serves(s, p);
-        const size_t of_team = used[id] ? blocks_for(members_of(s, catalogue[id])) * CLM_LANES : 0;
+        const size_t of_team =
+            used[id] ? blocks_for(roster_members(s, catalogue[id])) * CLM_LANES : 0;
         lanes += catalogue[id]->needs ? 0 : teams * of_team;
-        aide_lanes += catalogue[id]->needs ? of_team : 0;
     }
     if (lanes == 0) {
         fail(err, "\"without\" in [search] leaves method auto no strategy");
@@ -106,11 +74,11 @@ search *setup_search(const settings *s, const problem *p, uint64_t seed, bool sa
     search *r = memory ? store_scratch(memory, 1, sizeof *r) : NULL;
     if (r) {
         if (!saveable)
-            store_stop_keeping(memory);
+            store_set_keeping(memory, false);
         *r = (search){.store = memory, .world = {s, p, teams, seed}, .clock = start};
         if (shape_measure(&r->world.shape, memory, p, s->seed, err)) {
             keep_state(r);
-            make_teams(r, used, lanes + aide_lanes);
+            make_teams(r, used);
             r->account = store_failed(memory) ? NULL : account_create(memory, r);
             if (!store_failed(memory))
                 return r;

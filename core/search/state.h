@@ -24,18 +24,26 @@ typedef struct past {
     uint64_t member_count;
 } past;
 
+/* Teams that may join a search as it widens. */
+enum { MOST_JOINED = 128 };
+
 typedef struct search {
     store *store;
     world world;
     evaluator *evaluator;
     dispatcher dispatcher;
-    /* In the catalogue's order: one for each aide that serves, and `world.teams` for each other. */
+    /* The first are in the catalogue's order; see roster.h. */
     team *teams;
     size_t team_count;
     team *first_of[STRATEGY_COUNT];
     /* The first teams of the method's main strategy, of its ring, and of its fresh starts; the last
      * two may be NULL. */
     team *main, *ring, *starter;
+
+    struct {
+        uint64_t count, out_of_memory;
+        uint64_t ids[MOST_JOINED];
+    } joined;
 
     minima minima;
     record best;

@@ -5,12 +5,12 @@
 #include <math.h>
 #include <string.h>
 
-void team_init(team *t, store *s, const world *w, const minima *known, const evaluator *e,
-               strategy_id id, size_t members, size_t index)
+void team_init(team *t, store *s, const world *w, const minima *known, strategy_id id,
+               size_t members, size_t index)
 {
     const size_t n = w->problem->dimension;
     const strategy *kind = catalogue[id];
-    *t = (team){kind, id, .world = w, .known = known, .evaluator = e, .members = members};
+    *t = (team){kind, id, .world = w, .known = known, .members = members};
     store_enter(s, kind->name, id * MAX_TEAMS + index);
     t->self = kind->create(s, w, members, index);
     t->scratch = store_scratch(s, 2 * n, sizeof(double));
@@ -21,6 +21,8 @@ void team_init(team *t, store *s, const world *w, const minima *known, const eva
     record_init(&t->best, s, "best", n);
     KEEP_WORDS(s, t, calls);
     KEEP_WORDS(s, t, nonfinite);
+    t->width = (double)members;
+    KEEP_REALS(s, t, width);
     KEEP_WORDS(s, t, turn);
     store_leave(s);
 }
@@ -33,6 +35,12 @@ void team_begin_turn(team *t, uint64_t length, double best)
 }
 
 static batch *batch_of(const team *t) { return t->strategy->batch(t->self); }
+
+size_t team_room(const team *t)
+{
+    const size_t room = t->strategy->room ? t->strategy->room(t->self) : t->members;
+    return blocks_for(room) * CLM_LANES;
+}
 
 static void enter_minimum(const context *c, const landmark *found)
 {
@@ -115,6 +123,7 @@ static bool nonfinite_at(const batch *b, size_t point)
 void team_tell(team *t, size_t worker, crew *threads)
 {
     batch *b = batch_of(t);
+    uint64_t depth = 1;
     for (size_t point = 0; point < b->blocks * CLM_LANES; point++) {
         if (!b->slots[point].wanted)
             continue;
@@ -122,18 +131,19 @@ void team_tell(team *t, size_t worker, crew *threads)
         t->calls += b->slots[point].calls;
         t->nonfinite += nonfinite_at(b, point);
         t->turn.points++;
+        t->turn.calls += b->slots[point].calls;
+        depth = b->slots[point].calls > depth ? b->slots[point].calls : depth;
     }
     batch_clear(b);
     t->turn.steps++;
+    t->turn.depth += depth;
     step(t, worker, threads);
 
-    /* With many workers a narrow step takes as long as a full one, and all wait for the last. */
-    const settings *s = t->world->settings;
-    const bool by_steps = sized_by_user(s) && s->method != METHOD_CLM;
-    const uint64_t used = by_steps ? t->turn.steps * t->members : t->turn.points;
-    const stop_settings *stop = &s->stop;
+    const stop_settings *stop = &t->world->settings->stop;
     t->turn.over =
-        used >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
+        t->turn.depth >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
+    if (t->turn.over)
+        t->width = (double)t->turn.calls / (double)t->turn.depth;
 }
 
 uint64_t team_calls(const team *t)

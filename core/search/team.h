@@ -13,22 +13,30 @@ typedef struct team {
     const minima *known; /* the run's */
     const evaluator *evaluator;
     size_t members;
+    size_t bytes; /* of its state */
     double *scratch;
+    struct team *next; /* of the same strategy */
 
     minima minima; /* found in this turn */
     findings found;
     record best; /* its energy starts each turn at the run's */
     uint64_t calls, nonfinite;
+    double width; /* the calls that it usually has under way */
+    /* Depth is the calls that had to be made one after another. */
     struct {
-        uint64_t length; /* in points; 0 if the team sits this turn out */
-        uint64_t points, steps;
+        uint64_t length; /* a depth; 0 if the team sits this turn out */
+        uint64_t points, calls, steps, depth;
+        uint64_t shared; /* its calls come out of its strategy's share */
         uint64_t over;
         uint64_t out_of_work;
     } turn;
 } team;
 
-void team_init(team *t, store *s, const world *w, const minima *known, const evaluator *e,
-               strategy_id id, size_t members, size_t index);
+void team_init(team *t, store *s, const world *w, const minima *known, strategy_id id,
+               size_t members, size_t index);
+
+/* The most points in one step. */
+size_t team_room(const team *t);
 
 void team_begin_turn(team *t, uint64_t length, double best);
 static inline bool team_playing(const team *t) { return t->turn.length > 0 && !t->turn.over; }

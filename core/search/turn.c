@@ -1,38 +1,10 @@
 #include "search/turn.h"
 
+#include "search/lineup.h"
 #include "search/stop.h"
 #include "search/totals.h"
 
 #include <math.h>
-
-/* A turn is this share of the run so far, which bounds what is spent after a target is hit; more
- * for the paper's rings, which have nothing to tell each other... */
-enum { TURNS_IN_RUN = 64, TURNS_OF_RINGS = 16 };
-/* ...within these numbers of steps and points. The longest makes the threads' meetings negligible.
- */
-enum { LEAST_STEPS = 4, MOST_POINTS = 8192 };
-/* Enough to solve an easy problem, and a trifle in a hard one. */
-static const double OPENING_DESCENTS = 8, OPENING_POINTS = 4000;
-
-/* `auto` opens with a few plain descents, which settle most problems, unless the plugin has moves
- * or the user has sized the search for many workers. */
-static bool opening(const search *r)
-{
-    const settings *s = r->world.settings;
-    return s->method == METHOD_AUTO && r->starter && !r->world.problem->moves &&
-           !sized_by_user(s) && !r->world.problem->lanes[0] &&
-           (double)totals_of(r).descents < OPENING_DESCENTS &&
-           (double)r->progress.points < OPENING_POINTS;
-}
-
-static strategy_id next_player(search *r, size_t place)
-{
-    if (r->world.settings->method != METHOD_AUTO)
-        return r->main->id;
-    if (place % 2 == 1 && r->starter && !r->world.problem->moves && stop_wants_starts(r))
-        return r->starter->id;
-    return shares_pick(&r->shares);
-}
 
 void turn_show_minima(search *r)
 {
@@ -45,72 +17,30 @@ void turn_show_minima(search *r)
     w->one_level = minima_one_level(&r->minima);
 }
 
-static uint64_t turn_length(const search *r)
-{
-    const bool rings = r->world.settings->method == METHOD_CLM && r->world.teams > 1;
-    uint64_t length = r->progress.points / (rings ? TURNS_OF_RINGS : TURNS_IN_RUN);
-    length = length < MOST_POINTS ? length : MOST_POINTS;
-    return length > LEAST_STEPS * r->main->members ? length : LEAST_STEPS * r->main->members;
-}
-
-/* Those within their share, or all that stand between the run and its end. True if there are any.
- */
-static bool call_aides(search *r, bool ending)
-{
-    bool any = false;
-    for (team *t = r->teams; t < r->teams + r->team_count; t++) {
-        const need n = t->strategy->needs ? t->strategy->needs(t->self, &r->world) : (need){0};
-        if (ending ? n.before_end
-                   : (double)t->calls + n.expected < n.share * (double)r->world.nfev) {
-            team_begin_turn(t, turn_length(r), r->best.energy);
-            any = true;
-        }
-    }
-    return any;
-}
-
 void turn_begin(search *r)
 {
     for (size_t i = 0; i < r->team_count; i++)
         team_begin_turn(&r->teams[i], 0, INFINITY);
     r->progress.in_turn = 1;
-    if (r->progress.turns == 0) {
-        team_begin_turn(r->first_of[STRATEGY_survey], MOST_POINTS, r->best.energy);
-        return;
-    }
-    if (stop_is_near(r) && call_aides(r, true))
-        return;
-    const uint64_t length = turn_length(r);
-    if (opening(r)) {
-        team_begin_turn(r->starter, length, r->best.energy);
-        if (astray(&r->world))
-            call_aides(r, false);
-        return;
-    }
-    call_aides(r, false);
-    /* A strategy's first team plays most, so that its long efforts get finished. */
-    size_t playing[STRATEGY_COUNT] = {0};
-    for (size_t k = 0; k < r->world.teams; k++) {
-        const strategy_id id = next_player(r, k);
-        team_begin_turn(&r->first_of[id][playing[id]++], length, r->best.energy);
-    }
+    lineup_choose(r);
 }
 
 /* Credits each strategy with what it took off the lowest minimum. */
 static void update_shares(search *r)
 {
     const level before = r->world.lowest.level;
-    double gain[STRATEGY_COUNT] = {0}, cost[STRATEGY_COUNT] = {0};
+    performance turn[STRATEGY_COUNT] = {0};
     for (size_t i = 0; i < r->team_count; i++) {
         const team *t = &r->teams[i];
         const level after = minima_at(&t->minima, 0).level;
         if (isfinite(before.energy) && after.energy < before.energy && !same_level(before, after) &&
             !t->strategy->needs)
-            gain[t->id] = fmax(gain[t->id], before.energy - after.energy);
-        cost[t->id] += (double)t->turn.points;
+            turn[t->id].gain = fmax(turn[t->id].gain, before.energy - after.energy);
+        turn[t->id].calls += (double)t->turn.calls;
+        turn[t->id].shared += t->turn.shared ? (double)t->turn.calls : 0;
         r->progress.points += t->turn.points;
     }
-    shares_update(&r->shares, gain, cost, (double)r->progress.points);
+    shares_update(&r->shares, turn, (double)r->world.nfev);
 }
 
 static void merge_findings(search *r)
@@ -152,13 +82,13 @@ static void take_lessons(search *r)
 
 void turn_end(search *r)
 {
+    r->world.nfev = totals_nfev(r);
     update_shares(r);
     merge_findings(r);
-    r->world.nfev = totals_nfev(r);
     turn_show_minima(r);
     take_lessons(r);
     turn_show_minima(r);
-    if ((double)totals_of(r).descents <= OPENING_DESCENTS || !isfinite(r->energy.early))
+    if (lineup_is_early(r) || !isfinite(r->energy.early))
         r->energy.early = r->best.energy;
     if (r->rechecks.usual == 0 && isfinite(r->best.energy))
         r->rechecks.usual = fabs(r->best.energy);

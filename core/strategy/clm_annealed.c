@@ -39,11 +39,15 @@ static const double LOOK_SPACING = 1.5, ROUND_PATIENCE = 3;
 /* A look's first step, relative to a fresh start's and the round's width. */
 static const double LOOK_STEP = 0.1;
 
+/* A round that lasts this many steps doubles its ring. It then takes about as many more calls as it
+ * would have, in half the steps. Not so if that takes much memory. */
+enum { DOUBLING_STEP = 100, MOST_VARIABLES_TO_DOUBLE = 20000 };
+
 typedef enum activity { RESTING, SWINGING, LOOKING } activity;
 
 typedef struct rounds {
     const world *world;
-    size_t members, team;
+    size_t members, first_members, most_members, team;
     ring ring;
     batch points; /* the members, cut to the bounds */
     double *x[2], *lambda[2];
@@ -53,7 +57,7 @@ typedef struct rounds {
     record lowest; /* of the members since the last look */
 
     struct {
-        uint64_t activity, round, step, step_at_gain, next_look, frame, lineage;
+        uint64_t activity, round, step, step_at_gain, next_look, frame, lineage, doubled;
     } at;
     struct {
         double width, first_age, best_look, kappa;
@@ -68,10 +72,12 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     rounds *r = store_scratch(s, 1, sizeof *r);
     if (!r)
         return NULL;
-    const size_t n = w->problem->dimension, values = blocks_for(members) * CLM_LANES * n;
-    *r = (rounds){.world = w, .members = members, .team = team};
-    ring_init(&r->ring, s, w->problem, members);
-    batch_init(&r->points, s, w->problem, members, NULL);
+    const size_t n = w->problem->dimension;
+    const bool doubles = widens(w->settings) && n <= MOST_VARIABLES_TO_DOUBLE;
+    const size_t most = doubles ? 2 * members : members, values = blocks_for(most) * CLM_LANES * n;
+    *r = (rounds){.world = w, .first_members = members, .most_members = most, .team = team};
+    ring_init(&r->ring, s, w->problem, most);
+    batch_init(&r->points, s, w->problem, most, NULL);
     for (size_t k = 0; k < 2; k++) {
         store_enter(s, "frame", k);
         r->x[k] = store_reals(s, "x", values);
@@ -97,6 +103,15 @@ static batch *current(void *self)
 {
     rounds *r = self;
     return r->at.activity == LOOKING ? descent_batch(r->descent) : &r->points;
+}
+
+static size_t room(const void *self) { return ((const rounds *)self)->most_members; }
+
+/* The sizes follow from `at`, which a checkpoint may have filled. */
+static void size_ring(rounds *r)
+{
+    r->members = r->at.doubled ? r->most_members : r->first_members;
+    ring_resize(&r->ring, r->members);
 }
 
 static frame frame_at(const rounds *r, uint64_t k)
@@ -152,6 +167,22 @@ static void scatter(rounds *r)
     }
 }
 
+/* The new members are the others' mirror images in the centre. */
+static void double_ring(rounds *r)
+{
+    const size_t n = r->points.dimension, q = r->members;
+    const frame f = frame_at(r, r->at.frame);
+    for (size_t i = 0; i < q; i++)
+        for (size_t j = 0; j < n; j++) {
+            const size_t from = lane_offset(n, i) + j * CLM_LANES;
+            const size_t to = lane_offset(n, q + i) + j * CLM_LANES;
+            f.x[to] = 2 * r->centre[j] - f.x[from];
+            f.lambda[to] = -f.lambda[from];
+        }
+    r->at.doubled = 1;
+    size_ring(r);
+}
+
 /* Rounds start in turn from the prior's centre and from the best minimum. */
 static void begin_round(rounds *r, const context *c)
 {
@@ -165,7 +196,8 @@ static void begin_round(rounds *r, const context *c)
     r->plan.first_age = fmin(FIRST_AGE * pow(AGEING, (double)round), OLDEST_START);
     r->plan.best_look = INFINITY;
     r->plan.kappa = 0;
-    r->at.step = r->at.step_at_gain = 0;
+    r->at.step = r->at.step_at_gain = r->at.doubled = 0;
+    size_ring(r);
     r->at.next_look = (uint64_t)(LOOK_SPACING * r->plan.first_age);
     r->felt = (curvature){0};
     stiffness_reset(&r->stiffness);
@@ -278,9 +310,13 @@ static void swing(rounds *r, context *c)
     r->view = ring_view_of(&r->ring, r->points.energy);
     ring_log_add(&c->found->ring, (ring_row){0, (double)r->at.step, r->view}, 0, &r->ring, now.x);
 
-    if (!move_members(r, c, &now))
+    if (!move_members(r, c, &now)) {
         begin_round(r, c);
-    else if (r->at.step < r->at.next_look)
+        return;
+    }
+    if (r->at.step == DOUBLING_STEP && r->most_members > r->members)
+        double_ring(r);
+    if (r->at.step < r->at.next_look)
         ask(r);
     else
         begin_look(r, c);
@@ -289,6 +325,7 @@ static void swing(rounds *r, context *c)
 static void step(void *self, context *c)
 {
     rounds *r = self;
+    size_ring(r);
     if (r->at.activity == RESTING)
         begin_round(r, c);
     else if (r->at.activity == SWINGING)
@@ -299,7 +336,8 @@ static void step(void *self, context *c)
 
 static bool view(void *self, ring_view *out)
 {
-    const rounds *r = self;
+    rounds *r = self;
+    size_ring(r);
     if (r->at.activity != SWINGING || r->at.step == 0)
         return false;
     *out = r->view;
@@ -319,6 +357,7 @@ const strategy clm_annealed_strategy = {.name = "clm",
                                         .usual_share = 0.3,
                                         .members = 16,
                                         .least_members = 16,
+                                        .room = room,
                                         .create = create,
                                         .batch = current,
                                         .step = step,

@@ -72,7 +72,10 @@ static batch *current(void *self)
                                        : integrator_batch(&p->integrator);
 }
 
-static uint64_t round_number(const paper *p) { return p->at.rounds * p->world->teams + p->team; }
+static uint64_t round_number(const paper *p)
+{
+    return round_of_team(p->world, p->team, p->at.rounds);
+}
 static const phase_settings *phase(const paper *p)
 {
     return &p->world->settings->phases[p->at.phase];

@@ -55,7 +55,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     const size_t n = w->problem->dimension;
     batch_init(&g->points, s, w->problem, members, NULL);
     g->centre = store_reals(s, "centre", n);
-    g->width = store_reals(s, "width", n);
+    g->width = store_reals(s, "widths", n);
     g->scale = store_scratch(s, n, sizeof(double));
     g->readings = STORE_REAL_STRUCTS(s, "readings", n, reading);
     KEEP_REALS(s, g, ladders);

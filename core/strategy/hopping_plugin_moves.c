@@ -173,6 +173,8 @@ static void launch(guided *g, const context *c, size_t lane, errand purpose, des
  * the first step, and after that every new walk. */
 static size_t own_point(const guided *g, const world *w, size_t lane, bool new_walk)
 {
+    if (g->team >= w->teams)
+        return SIZE_MAX;
     if (g->counts.steps == 0)
         return g->team * g->lanes + lane;
     if (!new_walk)

@@ -42,7 +42,7 @@ static batch *current(void *self) { return descent_batch(((multistart *)self)->d
 static void refill(multistart *m, const context *c, size_t lane)
 {
     const settings *s = c->world->settings;
-    const uint64_t round = m->started / m->members * c->world->teams + m->team;
+    const uint64_t round = round_of_team(c->world, m->team, m->started / m->members);
     if (s->method == METHOD_MULTISTART && past_last_round(c->world, round))
         return;
     rng stream = draw_start(c, round, m->started % m->members);

@@ -18,8 +18,9 @@ enum { PATIENT_ONE_IN = 8 };
 /* While the search is not gaining, one in so many may finish if it would enter the table. */
 enum { TABLE_ONE_IN = 4 };
 
-/* Two lanes from the start, so that two threads have work, and one more for so many descents. */
-enum { FIRST_LANES = 2, DESCENTS_PER_LANE = 32 };
+/* Two lanes from the start, so that two threads have work, and one more for so many descents, or
+ * so much width. */
+enum { FIRST_LANES = 2, DESCENTS_PER_LANE = 32, WIDTH_PER_LANE = 2 };
 
 rng draw_start(const context *c, uint64_t round, size_t member)
 {
@@ -41,7 +42,9 @@ size_t open_lanes(const context *c, size_t lanes)
     if (w->problem->lanes[0] || sized_by_user(w->settings) ||
         w->settings->method == METHOD_MULTISTART)
         return lanes;
-    const size_t open = FIRST_LANES + c->found->counts.descents / DESCENTS_PER_LANE;
+    const size_t by_descents = FIRST_LANES + c->found->counts.descents / DESCENTS_PER_LANE;
+    const size_t by_width = (size_t)(w->width / WIDTH_PER_LANE);
+    const size_t open = by_descents > by_width ? by_descents : by_width;
     return open < lanes ? open : lanes;
 }
 

@@ -31,11 +31,13 @@ typedef struct landmark {
 typedef struct world {
     const settings *settings;
     const problem *problem;
-    size_t teams;
+    size_t teams; /* that play in a turn, or the fewest if the search widens */
     /* The settings' seed and 0, unless the run was begun by an earlier release. */
     uint64_t seed, rounds_before, nfev_before;
     uint64_t nfev;
     uint64_t nfev_at_gain; /* when the lowest energy last fell by an amount that matters */
+
+    double width; /* how many calls it aims to have under way; 0 if it does not widen */
 
     shape shape;
     uint64_t lessons; /* how often the shape has changed by much */
@@ -108,6 +110,8 @@ typedef struct strategy {
      * and its usual share of the rest while nobody gains. Beside one that leads, others get little.
      */
     double least_share, usual_share;
+    /* Multiplies both, by what its first team knows. 0 keeps it out of the turn. May be NULL. */
+    double (*promise)(const void *self, const world *w);
     bool leads;
     bool fresh_starts; /* each of its descents is an independent draw from the shape */
     /* An aide has this instead, and one team. */
@@ -117,6 +121,8 @@ typedef struct strategy {
 
     /* The members of one team, unless the user says; and the fewest that it can do with. */
     size_t members, least_members;
+    /* The most points in a batch, if that is not one for each member. May be NULL. */
+    size_t (*room)(const void *self);
     /* Makes team number `team`. NULL if out of memory. */
     void *(*create)(store *s, const world *w, size_t members, size_t team);
     /* The batch being asked for. If it wants no point after a step, the team is out of work. */
@@ -181,8 +187,16 @@ static inline void *context_self(const context *c)
  * stream for further draws. */
 rng draw_start(const context *c, uint64_t round, size_t member);
 
-/* Whether the user has sized the search, and so may have many workers to keep busy. */
+/* Whether the user has sized the search. */
 static inline bool sized_by_user(const settings *s) { return s->teams || s->members; }
+
+static inline bool widens(const settings *s) { return !sized_by_user(s) && !follows_paper(s); }
+
+/* Numbers the rounds of all teams without a clash. Those of the first teams take turns. */
+static inline uint64_t round_of_team(const world *w, size_t team, uint64_t round)
+{
+    return team < w->teams ? round * w->teams + team : ((uint64_t)team << 36) + round;
+}
 
 /* How many of its lanes a team should fill. Where a lane costs a call, an easy problem is solved
  * soonest by few at a time, so more open as descents end. */

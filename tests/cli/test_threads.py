@@ -149,3 +149,14 @@ def test_a_run_goes_on_with_the_threads_that_the_system_gives(clmhost):
     result = after(clmhost, "ulimit -s 8192 -v 200000", "--threads", 100)
     assert result.pop("figures")["threads_alive"] < 100
     assert outcome(result).items() <= clmhost.json(*WORKERS, "--threads", 8).items()
+
+
+def test_a_search_that_has_widened_resumes_on_other_threads(clmhost):
+    search = ("--plugin", "ripple", "--seed", 4)
+    whole = clmhost.json(*search, "--threads", 1, stop__max_evaluations=3e5)
+    sizes = []
+    for threads, budget in (3, 500), (2, 20001), (5, 3e5):
+        result = clmhost.json(*search, "--threads", threads, "--out", "out", "--resume",
+                              stop__max_evaluations=budget)
+        sizes.append((clmhost.folder / "out" / "checkpoint").stat().st_size)
+    assert outcome(result) == outcome(whole) and sizes[0] < sizes[1] < sizes[2]
