@@ -200,7 +200,7 @@ int xyz_read(void *self, const char *path, const char *text, clm_points *points)
 {
     cluster *c = self;
     double *x = c->point;
-    reader r = {.rest = text, .points = points}, ahead = r;
+    reader r = {.rest = text, .line.start = text, .points = points}, ahead = r;
     if (!next_filled_line(&ahead))
         return 0;
     if (is_atom(&ahead) || (!is_count(&ahead) && find_header(&r))) {
