@@ -116,7 +116,10 @@ bool check_energies(checker *c, error *finding)
     double fastest = INFINITY;
     bool single = true;
     size_t draws = 0;
-    while (draws < MAX_DRAWS && c->point_count < MAX_DRAWN_POINTS &&
+    const clm_trouble *trouble = c->problem->trouble;
+    const uint64_t patience = trouble && trouble->patience ? trouble->patience : MAX_DRAWS;
+    while (draws < MAX_DRAWS && (c->point_count || draws < patience) &&
+           c->point_count < MAX_DRAWN_POINTS &&
            (draws < 2 || clock_now() - started < (c->point_count ? 1 : 10) * SEARCH_SECONDS)) {
         rng stream = checker_stream(c, draws);
         watch_enter(drawing_hook(c->problem));

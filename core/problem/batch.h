@@ -16,6 +16,7 @@ typedef struct slot {
     uint64_t stepped;  /* the batch has its difference steps; one that is 0 gets the usual */
     uint64_t calls;    /* made so far */
     uint64_t probe;    /* which call of a central difference was lowest; 0 is the point itself */
+    uint64_t misses;   /* how many of those beside the point gave no finite energy */
 } slot;
 
 typedef struct batch {

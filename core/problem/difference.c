@@ -63,6 +63,7 @@ static void enter_rise(batch *b, size_t point, size_t j, double at, const double
 {
     slot *s = &b->slots[point];
     const uint64_t call = s->calls++;
+    s->misses += !isfinite(energy);
     if (isfinite(energy) && energy < b->probe_energy[point]) {
         b->probe_energy[point] = energy;
         s->probe = call;

@@ -112,7 +112,7 @@ static void doubt_best(const search *r, explanation *words, result *out)
 
 static void pass_on_trouble(const problem *p, explanation *words, result *out)
 {
-    /* A call beside a point, for its gradient, may fail and leave that count as it is. */
+    /* That count leaves out the second calls at a best point. */
     const unsigned long long failed = out->nonfinite > 0 ? out->nonfinite : 1;
     for (size_t k = 0; problem_failure(p, k); k++)
         if (!strstr(out->message, problem_failure(p, k)))

@@ -115,9 +115,10 @@ static void consider(const team *t, size_t worker, const batch *b, size_t point,
     memcpy(best->x, t->scratch, p->dimension * sizeof *best->x);
 }
 
-static bool nonfinite_at(const batch *b, size_t point)
+static uint64_t nonfinite_at(const batch *b, size_t point)
 {
-    return b->slots[point].wanted && b->slots[point].calls && !isfinite(b->energy[point]);
+    const slot *s = &b->slots[point];
+    return s->wanted && s->calls ? s->misses + !isfinite(b->energy[point]) : 0;
 }
 
 void team_tell(team *t, size_t worker, crew *threads)

@@ -34,6 +34,32 @@ void reply_add(reply *r, const char *format, ...)
 static bool is_blank(char byte) { return (unsigned char)byte <= ' ' || byte == '\x7f'; }
 static bool continues_character(char byte) { return ((unsigned char)byte & 0xc0) == 0x80; }
 
+/* The length of the UTF-8 character there, or 0 if it is none. */
+static int character_length(const char *at, const char *end)
+{
+    const unsigned char lead = (unsigned char)*at;
+    const int length = lead < 0x80   ? 1
+                       : lead < 0xc2 ? 0
+                       : lead < 0xe0 ? 2
+                       : lead < 0xf0 ? 3
+                       : lead < 0xf5 ? 4
+                                     : 0;
+    for (int i = 1; i < length; i++)
+        if (at + i == end || !continues_character(at[i]))
+            return 0;
+    return length;
+}
+
+/* A byte that is not UTF-8 is taken for Latin-1. */
+static void add_word(reply *r, const char *start, const char *end)
+{
+    for (int length; start < end; start += length ? length : 1)
+        if ((length = character_length(start, end)))
+            reply_add(r, "%.*s", length, start);
+        else
+            reply_add(r, "%c%c", 0xc0 | (unsigned char)*start >> 6, 0x80 | (*start & 0x3f));
+}
+
 /* The text neither begins nor ends with a blank. */
 static void add_as_one_line(reply *r, const char *start, const char *end)
 {
@@ -45,7 +71,8 @@ static void add_as_one_line(reply *r, const char *start, const char *end)
         while (start < end && is_blank(*start))
             start++;
         const bool breaks = memchr(gap, '\n', (size_t)(start - gap));
-        reply_add(r, "%.*s%s", (int)(gap - word), word, start == end ? "" : breaks ? " / " : " ");
+        add_word(r, word, gap);
+        reply_add(r, "%s", start == end ? "" : breaks ? " / " : " ");
     }
 }
 

@@ -233,6 +233,17 @@ def test_a_failed_call_is_a_point_with_no_energy_counted_and_shown(clmhost, fail
         f"{failures} of {result['nfev']} calls gave no energy; at x = -")]
 
 
+def test_a_call_that_fails_beside_a_point_is_counted_too(clmhost):
+    script(clmhost, 'case $1 in 1) echo 5;; *) echo >>"$CLM_FOLDER/failures"; exit 1;; esac\n')
+    result = clmhost.json(*problem(dimension=1, search__start=1, stop__max_evaluations=40))
+    assert result["nonfinite"] == len((clmhost.folder / "failures").read_text())
+
+
+def test_last_words_in_any_encoding_make_one_line_of_utf_8(clmhost):
+    script(clmhost, "printf 'one\\ntwo\\r\\ncaf\\351\\tcaf\\303\\251\\n\\033four' >&2; exit 1\n")
+    assert '"two / café café / four"' in clmhost(*problem(max_failures=1), status=1).stderr
+
+
 @pytest.mark.parametrize("mode", ["arguments", "lines"])
 def test_a_call_that_takes_too_long_is_ended_with_all_that_it_started(clmhost, mode):
     script(clmhost, 'trap "" TERM; setsid sleep 600 & echo $$ $! >>"$CLM_FOLDER/pids"; wait\n')
