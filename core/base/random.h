@@ -16,7 +16,8 @@ typedef enum rng_purpose {
     RNG_SHUFFLE,
     RNG_ROUNDS,
     RNG_HOPPING,
-    RNG_CHECK
+    RNG_CHECK,
+    RNG_LEAST_SQUARES
 } rng_purpose;
 
 /* The next output of SplitMix64, whose whole state is the counter. */

@@ -5,6 +5,7 @@
 #include "check/gradient.h"
 #include "check/hooks.h"
 #include "check/lanes.h"
+#include "check/residuals.h"
 #include "check/starts.h"
 #include "check/threads.h"
 #include "process/drive.h"
@@ -57,6 +58,7 @@ static bool run_checks(checker *c, FILE *out)
         {"the gradient matches finite differences", check_gradient, has_gradient},
         {"threads give the same results as one", check_threads, p->workers > 1},
         {"lanes agree with single points", check_lanes, p->lanes[0]},
+        {"the residuals give the energy", check_residuals, p->residuals},
         {"the smoothed energy matches its gradient", check_smoothing, p->smoothing},
         {"moves are complete and follow from the seed", check_moves, p->moves},
         {"a point is the same as itself", check_identity, p->identity},

@@ -7,6 +7,7 @@ core_sources += files(
   'gradient.c',
   'hooks.c',
   'lanes.c',
+  'residuals.c',
   'slope.c',
   'starts.c',
   'threads.c',

@@ -32,6 +32,7 @@ static const char *const hook_names[HOOK_COUNT] = {
     [HOOK_VALID] = "the valid hook of the identity extension",
     [HOOK_OUTPUT] = "the write hook of the output extension",
     [HOOK_PICTURE] = "the draw hook of the picture extension",
+    [HOOK_RESIDUALS] = "the evaluate hook of the residuals extension",
     [HOOK_DESTROY] = "the destroy hook",
     [HOOK_PRIOR_CREATE] = "the prior's create hook",
     [HOOK_PRIOR_DRAW] = "the prior's draw hook",

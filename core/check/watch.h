@@ -22,6 +22,7 @@ typedef enum hook {
     HOOK_VALID,
     HOOK_OUTPUT,
     HOOK_PICTURE,
+    HOOK_RESIDUALS,
     HOOK_DESTROY,
     HOOK_PRIOR_CREATE,
     HOOK_PRIOR_DRAW,

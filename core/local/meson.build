@@ -3,6 +3,8 @@ core_sources += files(
   'descent.c',
   'descent_plain.c',
   'lane_control.c',
+  'linear_model.c',
+  'marquardt.c',
   'stationary.c',
   'sweep.c',
 )

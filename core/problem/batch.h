@@ -10,13 +10,14 @@
 /* One lane of one block. */
 typedef struct slot {
     uint64_t wanted;
-    uint64_t smoothed; /* on the smoothing extension's energy, with this lane's parameters */
-    uint64_t coarse;   /* single precision will do; cleared if the lane gets double after all */
-    uint64_t bare;     /* the energy will do, with no gradient */
-    uint64_t stepped;  /* the batch has its difference steps; one that is 0 gets the usual */
-    uint64_t calls;    /* made so far */
-    uint64_t probe;    /* which call of a central difference was lowest; 0 is the point itself */
-    uint64_t misses;   /* how many of those beside the point gave no finite energy */
+    uint64_t smoothed;  /* on the smoothing extension's energy, with this lane's parameters */
+    uint64_t coarse;    /* single precision will do; cleared if the lane gets double after all */
+    uint64_t bare;      /* the energy will do, with no gradient */
+    uint64_t stepped;   /* the batch has its difference steps; one that is 0 gets the usual */
+    uint64_t calls;     /* made so far */
+    uint64_t probe;     /* which call of a central difference was lowest; 0 is the point itself */
+    uint64_t misses;    /* how many of those beside the point gave no finite energy */
+    uint64_t residuals; /* what it wants of them, if anything; see residuals.h */
 } slot;
 
 typedef struct batch {
@@ -27,6 +28,7 @@ typedef struct batch {
     double *smoothing; /* blocks x parameters x CLM_LANES */
     double *energy;    /* of each slot */
     double *probe_energy;
+    double *factors; /* NULL unless it may ask for residuals */
     slot *slots;
 } batch;
 

@@ -3,13 +3,14 @@
 #include "base/parallel.h"
 #include "problem/difference.h"
 #include "problem/handover.h"
+#include "problem/residuals.h"
 
 #include <math.h>
 #include <string.h>
 
 typedef struct workspace {
     double *x, *g; /* a point, or a block */
-    double *smoothing;
+    double *smoothing, *residuals;
 } workspace;
 
 struct evaluator {
@@ -41,6 +42,7 @@ evaluator *evaluator_create(store *s, const problem *p, const double *scale, siz
         workspaces[worker].x = store_scratch(s, p->dimension * CLM_LANES, sizeof(double));
         workspaces[worker].g = store_scratch(s, p->dimension * CLM_LANES, sizeof(double));
         workspaces[worker].smoothing = store_scratch(s, parameters * CLM_LANES, sizeof(double));
+        workspaces[worker].residuals = residuals_room(s, p);
     }
     *e =
         (evaluator){.problem = p,
@@ -69,7 +71,9 @@ static uint64_t calls_left(const evaluator *e, const batch *b, size_t point)
     if (e->calls_per_point == 1 || s->smoothed || s->bare)
         return 1 - s->calls;
     /* A point without an energy needs no differences. */
-    return s->calls > 0 && !isfinite(b->energy[point]) ? 0 : e->calls_per_point - s->calls;
+    if (s->calls > 0 && !isfinite(b->energy[point]))
+        return 0;
+    return (s->residuals ? residuals_calls(e->problem, s) : e->calls_per_point) - s->calls;
 }
 
 static void evaluate_point(const evaluator *e, size_t worker, const packet *job, const halt *when)
@@ -82,6 +86,10 @@ static void evaluate_point(const evaluator *e, size_t worker, const packet *job,
 
     lane_get(b->x, b->dimension, job->point, w->x);
     calling = (call_site){w->x, b->dimension, 1, 1};
+    if (s->residuals) {
+        residuals_evaluate(p, self, job, w->x, w->residuals, when);
+        return;
+    }
     s->coarse = 0;
     if (s->smoothed) {
         lane_get(b->smoothing, b->parameters, job->point, w->smoothing);
@@ -194,7 +202,7 @@ bool evaluate_energy(const problem *p, const double *x, const halt *when, double
 size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allowance,
                      packet *packets)
 {
-    const bool whole = e->problem->lanes[b->variant] != NULL;
+    const bool whole = e->problem->lanes[b->variant] && !b->factors;
     size_t count = 0;
     uint32_t lanes = 0;
     for (size_t lane = 0; lane < CLM_LANES; lane++) {

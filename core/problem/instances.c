@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "base/path.h"
 #include "problem/bounds.h"
+#include "problem/residuals.h"
 
 #include <stdlib.h>
 
@@ -144,6 +145,7 @@ bool instances_create(const blueprint *from, problem *p, prior *source,
             return false;
     }
     return take_optional_gradient(from, p, err) && find_extensions(from, p, err) &&
+           residuals_find(p, from->plugin->path, from->config->entries.memory, err) &&
            (*written_bounds = bounds_make(p, from->config, from->plugin->path, err)) &&
            prior_read_start(p, from->config, err) &&
            make_prior(from, p, source, *written_bounds, err);

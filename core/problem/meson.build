@@ -12,8 +12,10 @@ core_sources += files(
   'packet.c',
   'points.c',
   'prior.c',
+  'residuals.c',
   'setup.c',
   'shape.c',
   'table_service.c',
   'task.c',
 )
+core_kernels += files('fold_kernel.c')

@@ -1,5 +1,7 @@
 #include "problem/packet.h"
 
+#include "problem/residuals.h"
+
 #include <string.h>
 
 /* One walk over a packet's values serves to count, to write and to read them. */
@@ -43,6 +45,9 @@ static size_t walk_packet(walk w, const packet *job, packet_way way)
             visit_lane(&w, b->steps, b->steps ? b->dimension : 0, point);
             visit_lane(&w, b->smoothing, b->parameters, point);
         }
+        if (b->slots[point].residuals > RESIDUALS_ENERGY)
+            visit(&w, batch_factor(b, point), question ? b->dimension : factor_size(b->dimension),
+                  1);
         /* The results so far; a question has some if central differences paused. */
         if (active && b->slots[point].calls > 0) {
             visit(&w, &b->energy[point], 1, 1);

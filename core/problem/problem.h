@@ -36,6 +36,11 @@ typedef struct problem {
     const clm_names *names;
     bool maximize; /* the user sees the negative of each energy */
 
+    /* NULL unless the energy is a sum of so many squares; see residuals.h. */
+    const clm_residuals *residuals;
+    size_t residual_count;
+    const clm_parameter *parameters;
+
     /* The box: `dimension` values each, infinite where there is no bound. */
     const double *lower, *upper;
     bool bounded;

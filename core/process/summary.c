@@ -1,10 +1,12 @@
 #include "process/summary.h"
 
 #include "run/levels.h"
+#include "run/parameters.h"
 
 #include <inttypes.h>
 
-enum { SHOWN_VARIABLES = 6 };
+enum { SHOWN_VARIABLES = 6, SHOWN_CORRELATIONS = 6 };
+static const double STRONG_CORRELATION = 0.9;
 
 static const char *plural(uint64_t count) { return count == 1 ? "" : "s"; }
 
@@ -25,6 +27,32 @@ static void write_point(const outcome *o, const summary_form *form, FILE *out)
     if (shown < r->dimension)
         fputs(form->saved_in ? ", ..." : ", ... (--json or --out gives all)", out);
     fputc('\n', out);
+}
+
+static void write_parameters(const outcome *o, const summary_form *form, FILE *out)
+{
+    const result *r = &o->result;
+    char room[2][32];
+    for (size_t j = 0; j < r->dimension; j++) {
+        const double deviation = r->fit->deviations[j];
+        fprintf(out, "%-9s %s = %.*g", j ? "" : "point", parameters_name(o, j, room[0]),
+                form->whole_point ? 17 : 9, r->x[j]);
+        if (o->task->problem.lower[j] == o->task->problem.upper[j])
+            fputs(" (fixed)\n", out);
+        else
+            fprintf(out, isnan(deviation) ? " (not determined)\n" : " +/- %.5g\n", deviation);
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < r->dimension; i++)
+        for (size_t j = i + 1; j < r->dimension; j++) {
+            const double correlation = parameters_correlation(r, i, j);
+            if (fabs(correlation) >= STRONG_CORRELATION && count++ < SHOWN_CORRELATIONS)
+                fprintf(out, "%-9s correlation of %s and %s: %.4f\n", "",
+                        parameters_name(o, i, room[0]), parameters_name(o, j, room[1]),
+                        correlation);
+        }
+    if (count > SHOWN_CORRELATIONS)
+        fprintf(out, "%-9s and %zu more strong correlations\n", "", count - SHOWN_CORRELATIONS);
 }
 
 /* Minima that a symmetry repeats would fill the line with one energy. */
@@ -58,7 +86,7 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
             : maximize   ? " (the highest seen; not converged to a maximum)"
                          : " (the lowest seen; not converged to a minimum)",
             r->rechecked ? "" : " (from one call only)");
-    write_point(o, form, out);
+    (r->fit ? write_parameters : write_point)(o, form, out);
     write_figures(o, out);
     fprintf(out, "found     by %s after %" PRIu64 " evaluation%s", strategy_name(r->found_by),
             r->nfev_at_best, plural(r->nfev_at_best));

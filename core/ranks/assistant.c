@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/crew.h"
+#include "problem/residuals.h"
 #include "process/children.h"
 #include "process/signals.h"
 #include "ranks/protocol.h"
@@ -128,8 +129,11 @@ static bool make_room(assistant *a, error *err)
         a->threads = crew_create(s, p->workers);
         a->evaluator = evaluator_create(s, p, NULL, 1);
         a->batches = store_scratch(s, p->workers, sizeof *a->batches);
-        for (size_t worker = 0; a->batches && worker < p->workers; worker++)
+        for (size_t worker = 0; a->batches && worker < p->workers; worker++) {
             batch_init(&a->batches[worker], s, p, CLM_LANES, NULL);
+            if (p->residuals)
+                residuals_extend(&a->batches[worker], s, 1);
+        }
     }
     return (s && !store_failed(s)) || fail(err, "out of memory for %zu variables", p->dimension);
 }

@@ -120,6 +120,7 @@ static json_t *read_result(reader *r)
         cut_point(json_object_get(result, "names"));
         cut_point(json_object_get(result, "stderr"));
         json_object_del(result, "covariance");
+        json_object_del(result, "correlation");
         describe_minima(result, &r->memory);
     }
     free(text);

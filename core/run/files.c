@@ -2,6 +2,7 @@
 
 #include "base/c_locale.h"
 #include "run/json.h"
+#include "run/parameters.h"
 #include "run/picture.h"
 
 #include <errno.h>
@@ -86,6 +87,7 @@ static const file_kind kinds[] = {
     {TRACE_FILE, write_trace, NULL},
     {RING_FILE, write_ring, has_ring},
     {MEMBERS_FILE, write_members, has_members},
+    {PARAMETERS_FILE, parameters_write, parameters_exist},
     {PICTURES_FILE, outcome_write_pictures, outcome_has_pictures},
 };
 
@@ -143,6 +145,7 @@ bool outcome_save(outcome *o, const folder *f, error *err)
     /* Only the result waits for the disk: resuming the checkpoint writes the others again. */
     bool saved = save_for_report(o, f, err);
     saved &= save(o, f, MEMBERS_FILE, false, err);
+    saved &= save(o, f, PARAMETERS_FILE, false, err);
     saved &= outcome_ask_plugin(o, f, err);
     saved &= save(o, f, RESULT_FILE, true, err);
     return saved;

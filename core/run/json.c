@@ -3,6 +3,7 @@
 #include "base/cpu.h"
 #include "base/install.h"
 #include "run/json_value.h"
+#include "run/parameters.h"
 
 #include <inttypes.h>
 
@@ -92,6 +93,9 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"warnings", warnings(o)},
         {"names", names(&t->problem)},
         {"x", json_from_numbers(r->x, r->dimension)},
+        {"stderr", parameters_stderr_json(r)},
+        {"covariance", parameters_covariance_json(r)},
+        {"correlation", parameters_correlation_json(r)},
         {"minima", minima(r)},
     };
     /* Jansson's integers are signed, and a seed needs all 64 bits. */

@@ -9,6 +9,7 @@ core_sources += files(
   'json_value.c',
   'levels.c',
   'outcome.c',
+  'parameters.c',
   'picture.c',
   'run.c',
   'warm_start.c',

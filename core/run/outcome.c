@@ -3,6 +3,7 @@
 
 #include "base/c_locale.h"
 #include "base/text.h"
+#include "run/parameters.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -29,6 +30,7 @@ void outcome_init(outcome *o, const task *t, const result *found)
         o->warnings[o->warning_count++] = t->config.notes[i];
     for (size_t i = 0; o->searched && i < found->warning_count; i++)
         o->warnings[o->warning_count++] = found->warnings[i];
+    parameters_set_figures(o);
 }
 
 typedef struct sink {
@@ -118,7 +120,7 @@ bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
     if (!memory)
         return fail(err, "out of memory for the plugin's output");
     sink s = {{take_figure, open_file}, o, f, .err = err};
-    o->figure_count = 0;
+    parameters_set_figures(o);
     const locale_t before = c_locale_enter();
     if (output)
         output->write(p->instances[0][0], &told, &s.face);

@@ -4,6 +4,7 @@
 #include "search/recheck.h"
 #include "search/stop.h"
 #include "search/totals.h"
+#include "search/uncertainty.h"
 
 #include <string.h>
 
@@ -14,6 +15,7 @@ struct account {
     result_minimum *rows;
     double *members;
     explanation words;
+    uncertainty uncertainty;
 };
 
 account *account_create(store *s, const search *r)
@@ -28,6 +30,7 @@ account *account_create(store *s, const search *r)
     minima_init(&a->minima, s, w->problem, &w->shape, w->settings->minima);
     a->rows = store_scratch(s, w->settings->minima + 1, sizeof *a->rows);
     a->members = store_scratch(s, r->main->members * n, sizeof(double));
+    uncertainty_init(&a->uncertainty, s, w->problem);
     store_set_keeping(s, keeping);
     return a;
 }
@@ -66,6 +69,7 @@ const record *account_answer(search *r)
         minima_merge(&a->minima, &t->minima);
     }
     prefer_likeliest(a, &r->world.settings->stop);
+    uncertainty_prefer_fit(&r->world, &a->best);
     return &a->best;
 }
 
@@ -82,7 +86,8 @@ static void spend(result *out, strategy_id id, uint64_t calls)
 
 static void count_calls(const search *r, result *out)
 {
-    for (strategy_id id = 0; id < STRATEGY_COUNT; id++)
+    /* The first release's names are always listed, and later ones where they serve. */
+    for (strategy_id id = 0; id <= STRATEGY_decades; id++)
         spend(out, id, r->past.calls[id]);
     spend(out, STRATEGY_survey, r->rechecks.calls + r->rechecks.prepaid);
     out->nonfinite = r->past.nonfinite;
@@ -98,7 +103,7 @@ static void show_members(const search *r, account *a)
     const strategy *kind = r->main->strategy;
     for (const team *t = r->main; t && kind->ensemble && out->member_count == 0; t = t->next)
         out->member_count = kind->ensemble(t->self, a->members);
-    if (out->member_count == 0 && r->starter)
+    if (out->member_count == 0 && r->starter && r->starter->strategy->ensemble)
         out->member_count = r->starter->strategy->ensemble(r->starter->self, a->members);
     out->members = out->member_count > 0 ? a->members : r->past_members;
     out->member_count = out->member_count > 0 ? out->member_count : r->past.member_count;
@@ -188,6 +193,7 @@ const result *account_give(search *r)
     if (r->ring)
         out->ring = ring_log_show(&r->ring->found.ring, &out->ring_count);
     explain(r, &a->words, out);
+    uncertainty_tell(&a->uncertainty, &r->world, out);
     out->fun = problem_signed(r->world.problem, out->fun);
     for (size_t i = 0; i < out->minimum_count; i++)
         a->rows[i].energy = problem_signed(r->world.problem, a->rows[i].energy);

@@ -24,12 +24,12 @@ static const double OPENING_DESCENTS = 8, OPENING_POINTS = 4000;
 bool lineup_is_early(const search *r) { return (double)totals_of(r).descents <= OPENING_DESCENTS; }
 
 /* `auto` opens with a few plain descents, which settle most problems, unless the plugin has moves
- * or the user has sized the search. */
+ * or residuals, or the user has sized the search. */
 static bool opening(const search *r)
 {
     const settings *s = r->world.settings;
     return s->method == METHOD_AUTO && r->starter && !r->world.problem->moves &&
-           !sized_by_user(s) && !r->world.problem->lanes[0] &&
+           !sized_by_user(s) && !r->world.problem->lanes[0] && !r->world.problem->residuals &&
            (double)totals_of(r).descents < OPENING_DESCENTS &&
            (double)r->progress.points < OPENING_POINTS;
 }

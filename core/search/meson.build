@@ -15,4 +15,5 @@ core_sources += files(
   'totals.c',
   'trace.c',
   'turn.c',
+  'uncertainty.c',
 )

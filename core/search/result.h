@@ -33,7 +33,15 @@ typedef struct trace_row {
 } trace_row;
 
 #define TRACE_ROWS 2048
-#define MAX_WARNINGS (12 + CLM_MAX_FAILURES)
+#define MAX_FIT_WARNINGS 4
+#define MAX_WARNINGS (12 + CLM_MAX_FAILURES + MAX_FIT_WARNINGS)
+
+/* Of a sum of squares. What the data do not determine is NaN. */
+typedef struct fit_errors {
+    size_t rows, free_count;
+    double variance; /* of one residual */
+    const double *deviations, *covariance;
+} fit_errors;
 
 typedef struct spending {
     const char *name; /* of one or more strategies */
@@ -61,6 +69,8 @@ typedef struct result {
     uint64_t rounds, turns;
     double seconds; /* summed over resumes */
     uint64_t seed;
+
+    const fit_errors *fit; /* NULL without residuals or success */
 
     size_t minimum_count;
     const result_minimum *minima; /* sorted */

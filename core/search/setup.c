@@ -2,6 +2,7 @@
 
 #include "search/account.h"
 #include "search/roster.h"
+#include "search/uncertainty.h"
 
 #include <math.h>
 
@@ -34,6 +35,7 @@ static void keep_state(search *r)
     KEEP_WORDS(s, r, rechecks);
     KEEP_WORDS(s, r, past);
     trace_init(&r->trace, s);
+    uncertainty_keep(w, s);
 }
 
 static void make_teams(search *r, const bool *used)

@@ -3,6 +3,7 @@
 #include "search/lineup.h"
 #include "search/stop.h"
 #include "search/totals.h"
+#include "search/uncertainty.h"
 
 #include <math.h>
 
@@ -15,6 +16,7 @@ void turn_show_minima(search *r)
     w->lowest_is_sure = minima_sure(&r->minima, 0);
     w->threshold = minima_threshold(&r->minima);
     w->one_level = minima_one_level(&r->minima);
+    uncertainty_show_ties(w, &r->minima);
 }
 
 void turn_begin(search *r)
@@ -53,7 +55,9 @@ static void merge_findings(search *r)
         team_offer_best(t, &r->best);
         minima_merge(&r->minima, &t->minima);
         minima_clear(&t->minima);
-        r->progress.runaway |= lowest && t->found.counts.runaways > 0;
+        /* A sum of squares has a floor, however far its variables run. */
+        r->progress.runaway |=
+            lowest && t->found.counts.runaways > 0 && !r->world.problem->residuals;
         t->found.counts.runaways = 0;
         played = played || !t->strategy->needs;
         out_of_work = out_of_work && (t->strategy->needs || t->turn.out_of_work);

@@ -13,7 +13,9 @@
     X(hopping_plugin_moves)                                                                        \
     X(polish)                                                                                      \
     X(gauge)                                                                                       \
-    X(decades)
+    X(decades)                                                                                     \
+    X(least_squares)                                                                               \
+    X(finish_fit)
 
 #define STRATEGY_PLACE(name) STRATEGY_##name,
 enum { FOR_EACH_STRATEGY(STRATEGY_PLACE) STRATEGY_COUNT };

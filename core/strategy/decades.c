@@ -102,8 +102,8 @@ static void draw(decades *d, const context *c, uint64_t serial)
     const size_t n = w->problem->dimension;
     const manner how = (manner)(serial % MANNERS);
     /* Each manner's draws cover the heights evenly. */
-    const double height =
-        ((double)(serial / MANNERS) + rng_uniform(&d->stream)) * MANNERS / POINTS_IN_ROUND;
+    const size_t step = serial / MANNERS;
+    const double height = ((double)step + rng_uniform(&d->stream)) * MANNERS / POINTS_IN_ROUND;
     if (how == ONE_OF_BEST && isfinite(w->best->energy)) {
         memcpy(c->x, w->best->x, n * sizeof *c->x);
         place(d, w, rng_below(&d->stream, n), height, c->x);
@@ -181,7 +181,8 @@ static need needs(const void *self, const world *w)
 
 static bool serves(const settings *s, const problem *p)
 {
-    return !follows_paper(s) && !p->moves && !(s->without & WITHOUT_MULTISTART);
+    return !follows_paper(s) && !fits_by_residuals(s, p) && !p->moves &&
+           !(s->without & WITHOUT_MULTISTART);
 }
 
 const strategy decades_strategy = {.name = "multistart",

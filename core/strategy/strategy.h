@@ -7,6 +7,7 @@
 #pragma once
 
 #include "local/descent.h"
+#include "strategy/final_fit.h"
 #include "strategy/record.h"
 #include "strategy/ring_log.h"
 
@@ -53,6 +54,8 @@ typedef struct world {
     bool lowest_is_sure; /* it is surely a minimum */
     double threshold;    /* the energy that a minimum must beat to enter the table */
     bool one_level;      /* the table has minima, and all have one energy */
+
+    final_fit fit; /* only of a problem with residuals */
 } world;
 
 /* What one team has found in its turn. */
@@ -150,6 +153,12 @@ static inline bool method_has(const settings *s, method alone, unsigned part)
 static inline bool uses_plugin_moves(const settings *s, const problem *p)
 {
     return p->moves && !(s->without & WITHOUT_MOVES);
+}
+
+/* Whether Levenberg-Marquardt leads the search. */
+static inline bool fits_by_residuals(const settings *s, const problem *p)
+{
+    return p->residuals && s->method == METHOD_AUTO;
 }
 
 /* The paper's method and its yardstick do just what the paper does, for as long as they are told.

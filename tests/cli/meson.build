@@ -10,6 +10,7 @@ fixture_plugins = [
   'racer',
   'ripple',
   'snags',
+  'squares',
   'step_prior',
   'unruly',
   'workers',

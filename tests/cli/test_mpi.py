@@ -80,6 +80,7 @@ def mishap(what, at=20):
 SLOW = {"RIPPLE_MICROSECONDS": 2000}
 # Between them: every method, and every kind of packet.
 SEARCHES = {
+    "residuals": "--plugin squares --set stop.max_evaluations=1502",
     "auto": "--plugin ljcluster --set problem.atoms=13 --set stop.max_evaluations=1503",
     "clm": "--plugin styblinski --set problem.dimension=2000 --set search.members=21 "
            "--set stop.max_evaluations=501 --set stage.1.problem.shift=1 --set stage.1.intervals=2",

@@ -12,6 +12,7 @@ unit_tests = {
   'descent': [],
   'library': [declare_dependency(link_with: libclm, include_directories: library_include)],
   'expression': [readers],
+  'fold': [],
   'network': [network],
   'random': [],
   'readers': [readers],

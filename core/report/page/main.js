@@ -53,7 +53,8 @@ function fillMain(facts) {
     const point = result?.x && searched(result) && pointCard(result);
     const pointLeads = drawn.length === 0 || result.names || result.dimension <= FEW_VARIABLES;
     if (result?.success)
-        add(section(null, ...drawn, figuresCard(result), pointLeads && point));
+        add(result.stderr ? section(null, point, ...drawn, figuresCard(result)) :
+                            section(null, ...drawn, figuresCard(result), pointLeads && point));
     if (result && searched(result))
         add(section('The search', minimaCard(result),
                     result.success && courseCard(trace, result.maximize), costCard(result),

@@ -176,6 +176,7 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/output.h"
 #include "ext/picture.h"
 #include "ext/programs.h"
+#include "ext/residuals.h"
 #include "ext/resume.h"
 #include "ext/sense.h"
 #include "ext/smoothing.h"
