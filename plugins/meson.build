@@ -15,11 +15,13 @@ endforeach
 sleef = dependency('sleef')
 subdir('command')
 subdir('expression')
+subdir('fit')
 subdir('mlp')
 subdir('styblinski')
 foreach name, parts : {
   'command': [command_sources, [sdk, libm]],
   'doublewell': ['doublewell/doublewell.c', sdk],
+  'fit': [fit_sources, expression],
   'formula': ['formula/formula.c', expression],
   'mlp': [mlp_sources, network],
   'styblinski': ['styblinski/styblinski.c', product],
