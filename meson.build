@@ -34,10 +34,16 @@ endif
 # The Python that runs Meson, or the one that runs pip.
 python = import('python').find_installation(required: get_option('python'), pure: false)
 python_headers = dependency('', required: false)
+package_dir = 'clmhost'
 if python.found() and python.language_version().version_compare('>= 3.11')
   python_headers = python.dependency(required: false).partial_dependency(
     compile_args: true, includes: true)
   package_dir = python.get_install_dir(subdir: 'clmhost')
+  # Meson 1.0 gives Debian's folder under any prefix, but Python looks there only under /usr.
+  if not wheel and get_option('prefix') != '/usr' and '/python3/dist-packages/' in package_dir
+    package_dir = 'lib' / 'python' + python.language_version() / (
+      get_option('prefix') == '/usr/local' ? 'dist-packages' : 'site-packages') / 'clmhost'
+  endif
 endif
 with_python = python_headers.found() and cc.has_header('Python.h', dependencies: python_headers)
 if get_option('python').enabled() and not with_python

@@ -31,7 +31,7 @@ install_from_archive() {
     tar --extract --file "$dist/$name.tar.gz" --directory "$work"
     cd "$work/$name"
     meson setup build --prefix /usr --strip -Dtests=disabled -Dmpi=enabled \
-        -Dpkgconfig.relocatable=false
+        -Dpython=enabled -Dpython.platlibdir=lib/python3/dist-packages -Dpkgconfig.relocatable=false
     meson install -C build --destdir "$root" --quiet
 }
 
@@ -47,15 +47,20 @@ follow_policy() {
     cp /usr/share/doc/libjs-chart.js/copyright "$doc/copyright.chart.js"
     rm "$doc/LICENSE"
     gzip -9n "$doc/changelog" "$root"/usr/share/man/man1/*
-    find "$root" -name '*.so' -exec chmod -x {} +
+    find "$root" -type f \( -name '*.so' -o -name '*.so.*' \) -exec chmod -x {} +
+    echo "libclm 0 clmhost (>= $version)" >"$root/DEBIAN/shlibs"
+    echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
+    printf '#!/bin/sh\nset -e\npy3compile -p clmhost\n' >"$root/DEBIAN/postinst"
+    printf '#!/bin/sh\nset -e\npy3clean -p clmhost\n' >"$root/DEBIAN/prerm"
+    chmod +x "$root"/DEBIAN/{postinst,prerm}
     (cd "$root" && find usr -type f -print0 | LC_ALL=C sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 }
 
 # The MPI module is loaded only under mpirun, so its libraries are only suggested.
 make_deb() {
     local binaries embedded
-    mapfile -t binaries < <(find "$root" -type f \( -name '*.so' -o -executable \) \
-        ! -name mpi.so)
+    mapfile -t binaries < <(find "$root" -type f \( -name '*.so*' -o -executable \) \
+        ! -name mpi.so ! -path '*/DEBIAN/*')
     dpkg-shlibdeps "${binaries[@]}" -dSuggests "$(find "$root" -name mpi.so)"
     embedded=$(dpkg-query -W -f '${source:Package} (= ${source:Version})' libjs-chart.js)
     dpkg-gencontrol -P"$root" -Vembedded="$embedded"

@@ -147,7 +147,8 @@ static bool holds_all(pool *memory, const char *home)
 /* Relative to this code, so that an installed tree can be moved. */
 static const char *own_prefix(pool *memory, const char *home)
 {
-    static const char *const folders[] = {"/" INSTALL_BIN_DIR, "/" INSTALL_LIB_DIR};
+    static const char *const folders[] = {"/" INSTALL_BIN_DIR, "/" INSTALL_LIB_DIR,
+                                          "/" INSTALL_PACKAGE_DIR};
     for (size_t i = 0; i < sizeof folders / sizeof *folders; i++)
         if (path_has_suffix(home, folders[i]))
             return pool_print(memory, "%.*s/", (int)(strlen(home) - strlen(folders[i])), home);

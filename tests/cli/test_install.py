@@ -69,6 +69,38 @@ def test_the_installed_sdk_builds_an_example_and_starts_a_project(shell, prefix,
     assert f"'{prefix}/" in (tmp_path / "model/meson.build").read_text()
 
 
+def test_the_installed_library_exports_only_its_header_and_finds_the_plugins(shell, prefix):
+    (library,) = prefix.glob("lib*/**/libclm.so")
+    header = re.sub(r"/\*.*?\*/", "", (prefix / "include/clm/clm.h").read_text(), flags=re.S)
+    declared = set(re.findall(r"^(?!typedef).*?\b(clm_\w+)\(", header, re.M))
+    assert set(re.findall(r" [B-Z] (\w+)", shell(f"nm -D --defined-only {library}"))) == declared
+    assert "soname: [libclm.so.0]" in shell(f"readelf -d {library}")
+    printed = shell(f"""cat >use.cpp <<END
+#include <clm/clm.h>
+int main() {{
+    clm_run *run = clm_from_plugin("ljcluster.so");
+    clm_set_conf(run, "lj38.ini");
+    const int written = clm_write(run, "settings.ini", stdout);
+    clm_free(run);
+    return !written;
+}}
+END
+        c++ -Wall -Werror -pedantic use.cpp -o use \\
+            $(PKG_CONFIG_PATH={library.parent}/pkgconfig pkg-config --cflags --libs clm)
+        LD_LIBRARY_PATH={library.parent} ./use""")
+    assert f"plugin = {prefix}/" in printed and "atoms = 38" in printed
+
+
+def test_the_installed_python_package_is_whole(shell, prefix):
+    (package,) = prefix.glob("lib*/python3*/*-packages/clmhost")
+    assert {path.name for path in (ROOT / "core/python/clmhost").glob("*.py*")} \
+        <= {path.name for path in package.iterdir()}
+    assert f"plugin = {prefix}/" in shell(f"""python3 -c 'import sys
+sys.path[:0] = ["{package.parent}"]
+import clmhost; clmhost.run(conf="lj38.ini", max_evaluations=1, out="run")'
+cat run/settings.ini""")
+
+
 def test_the_installed_daemon_runs_a_job(shell, prefix):
     printed = shell("""clmhost serve --socket socket --state state & trap "kill $!; wait" EXIT
         until clmhost jobs --socket socket; do kill -0 $!; sleep 0.05; done

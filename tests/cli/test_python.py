@@ -2,12 +2,14 @@
 
 import os
 import pty
+import select
 import signal
 import subprocess
 import sys
 
 import pytest
 from conftest import PYTHON, ROOT, SANITIZED
+from test_checkpoints import plan_mishap
 from test_manual import BLOCK, FILE_NAME, PAGES, page
 
 
@@ -72,6 +74,29 @@ def test_ctrl_c_does_not_wait_and_keeps_the_best_point(clmhost, call):
             process.kill()
     assert (process.returncode, err) == (0, b"") and out.endswith(b" interrupted True\n")
     assert '"interrupted"' in (clmhost.folder / "out/result.json").read_text()
+
+
+def test_a_second_ctrl_c_gives_up_on_a_plugin_that_hangs(clmhost):
+    plan_mishap(clmhost, "hang", 3000)
+    clmhost.write("hung.py", """import clmhost, signal
+try:
+    clmhost.run("ripple", max_evaluations=1e9, workers=1, callback=lambda x: None)
+except KeyboardInterrupt:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    print(clmhost.last_result().status, clmhost.last_result().nfev > 0)
+""")
+    with subprocess.Popen([*PYTHON, "-W", "ignore", "hung.py"], cwd=clmhost.folder, text=True,
+                          env=clmhost.env, stdout=subprocess.PIPE,
+                          stderr=subprocess.PIPE) as process:
+        try:
+            assert "hanging" in process.stderr.readline()
+            for _ in range(200):
+                process.send_signal(signal.SIGINT)
+                if select.select([process.stdout], [], [], 0.5)[0]:
+                    break
+            assert process.communicate(timeout=120)[0] == "interrupted True\n"
+        finally:
+            process.kill()
 
 
 def test_a_terminal_gets_a_bar_that_is_erased_at_the_end(clmhost):

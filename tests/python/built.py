@@ -40,7 +40,7 @@ def wells_with_slope(x):
 
 def outcome(result):
     """What the same seed must repeat."""
-    return (result.fun, result.x.tolist(), result.nfev, result.nit, result.status,
+    return (result.fun, result.x.tolist(), result.nfev, result.nonfinite, result.nit, result.status,
             [(m.fun, m.x.tolist(), m.times_found) for m in result.minima])
 
 

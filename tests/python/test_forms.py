@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import time
 import traceback
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -111,10 +112,17 @@ def test_trouble_in_a_worker_comes_out_with_its_place(act, error, words):
     assert multiprocessing.active_children() == []
 
 
-@pytest.mark.parametrize("form", [{}, {"workers": 2}, {"vectorized": True}])
-def test_a_time_limit_ends_every_form(form):
-    r = clmhost.minimize(wells, bounds=BOX, max_seconds=0.2, **form)
-    assert r.status in ("max_seconds", "failed") and r.seconds >= 0.2
+@pytest.mark.parametrize("workers", [1, 2, map])
+def test_a_time_limit_cuts_a_batch_short_and_every_call_is_counted(tmp_path, workers):
+    def slow(x):
+        with open(tmp_path / "calls", "a") as calls:
+            calls.write("x")
+        time.sleep(0.02)
+        return x @ x
+
+    (tmp_path / "calls").touch()
+    r = clmhost.minimize(slow, np.ones(300), max_seconds=0.3, workers=workers)
+    assert r.nfev == len((tmp_path / "calls").read_text()) < 2 * 300
 
 
 def test_a_folder_is_resumed_only_when_asked_and_only_for_the_same_problem(tmp_path):

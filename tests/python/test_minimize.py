@@ -209,6 +209,8 @@ def test_a_search_may_run_inside_another():
     ({"workers": 2, "vectorized": True}, ValueError, "exclude each other"),
     ({"workers": lambda f, points: []}, ValueError, "but gave 0 for"),
     ({"vectorized": True, "fun": np.sum}, ValueError, "a point to a column"),
+    ({"target_tolerance": 0.1}, ValueError, "needs a target"),
+    ({"progress": "no"}, TypeError, "progress must be"),
     ({"callback": 3}, TypeError, "callback must be a function"),
     ({"resume": True}, ValueError, "needs out"),
     ({"settings": {"method": "clm"}}, ValueError, "has a section"),

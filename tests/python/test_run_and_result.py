@@ -49,6 +49,9 @@ def test_a_shipped_ini_file_is_found_and_the_callback_is_on_the_callers_thread()
     ({"plugin": "ljcluster.so", "settings": {"problem.atom": 5}}, ValueError, '"atoms"?'),
     ({"plugin": "ljcluster.so", "workers": map}, TypeError, "number of threads"),
     ({"plugin": "ljcluster.so", "threads": 2}, TypeError, "use workers"),
+    ({"plugin": "ljcluster.so", "atoms": 5}, TypeError, "problem.atoms"),
+    ({"plugin": "ljcluster.so", "workers": 0}, ValueError, "workers must be"),
+    ({"plugin": "lj38.ini"}, ValueError, "conf='lj38.ini'"),
     ({}, ValueError, "no plugin is named"),
 ])
 def test_a_mistake_in_run_is_refused(options, error, words):

@@ -1,9 +1,10 @@
 """From a caller's arguments to the keys of the INI file."""
 
 import difflib
+import inspect
 import numbers
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -21,7 +22,7 @@ class HasBounds(Protocol):
 
 
 Bounds = HasBounds | ArrayLike | Iterable[Sequence[float | None]]
-Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState
+Seed = int | np.integer[Any] | np.random.Generator | np.random.RandomState | np.random.SeedSequence
 Path = str | os.PathLike[str]
 
 KEYS = {
@@ -43,17 +44,19 @@ _ADVICE = {
     "method strategy": 'use settings={"search.method": "clm"}',
     "popsize": 'use settings={"search.members": 32}',
     "options minimizer_kwargs": "give each option as a keyword, or in settings",
-    "func": "the function is called fun",
     "threads n_jobs": "use workers",
 }
 
 
-def refuse_unknown(function: str, unknown: Mapping[str, object], known: Iterable[str]) -> None:
+def refuse_unknown(function: Callable[..., Any], unknown: Mapping[str, object],
+                   last_resort: str) -> None:
     """Raises a TypeError that points to what to use instead, if `unknown` has anything."""
     for name in unknown:
+        known = list(inspect.signature(function).parameters)[:-1]
         advice = [words for names, words in _ADVICE.items() if name in names.split()]
         advice += [f"did you mean {near!r}?" for near in difflib.get_close_matches(name, known)]
-        raise TypeError("; ".join([f"clmhost.{function} has no option {name!r}", *advice[:1]]))
+        raise TypeError(f"clmhost.{function.__name__} has no option {name!r}; "
+                        f"{[*advice, last_resort][0]}")
 
 
 def _read_guess(x0: ArrayLike) -> Array:
@@ -91,6 +94,8 @@ def _read_bounds(bounds: Any) -> Array:
 def _read_seed(seed: object) -> int:
     if isinstance(seed, (np.random.Generator, np.random.RandomState)):
         return int.from_bytes(seed.bytes(4), "little")
+    if isinstance(seed, np.random.SeedSequence):
+        return int(seed.generate_state(1)[0])
     if not isinstance(seed, numbers.Integral):
         raise TypeError(f"seed must be an integer or a NumPy generator, not {describe(seed)}")
     return int(seed)
@@ -164,6 +169,8 @@ class Request:
         for key, advice in (("search.threads", "use workers"), ("problem.plugin", "use run()")):
             if key in self.keys:
                 raise ValueError(f"settings[{key!r}] does not apply to a Python function; {advice}")
+        if "stop.target_tolerance" in self.keys and "stop.target" not in self.keys:
+            raise ValueError("target_tolerance needs a target")
         guess = None if x0 is None else _read_guess(x0)
         if guess is not None:
             self.put("x0", guess)

@@ -1,10 +1,9 @@
 """The lowest minimum of a Python function."""
 
 import contextlib
-import inspect
 import numbers
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from . import _engine
 from ._arguments import Bounds, Path, Request, Seed, refuse_unknown
-from ._batches import Map, Mapped, Vectorized
+from ._batches import Map, Mapped, Vectorized, through_map
 from ._objective import Objective, describe
 from ._processes import Processes
 from ._result import Result
@@ -23,7 +22,7 @@ _MOST_PROCESSES = 1024
 
 
 def _refuse_unsupported(constraints: object, integrality: Any, others: dict[str, object]) -> None:
-    if not (constraints is None or (isinstance(constraints, (tuple, list)) and not constraints)):
+    if constraints is not None and not (isinstance(constraints, Sized) and len(constraints) == 0):
         raise ValueError("constraints are not supported, only bounds; fun may return inf where a "
                          "point is not allowed")
     if integrality is not None and np.any(integrality):
@@ -32,7 +31,7 @@ def _refuse_unsupported(constraints: object, integrality: Any, others: dict[str,
     for name in ("hess", "hessp"):
         if others.pop(name, None) is not None:
             raise ValueError(f"{name} is not supported: the search uses no second derivatives")
-    refuse_unknown("minimize", others, inspect.signature(minimize).parameters)
+    refuse_unknown(minimize, others, "to pass it on to fun, use args")
 
 
 def _read_jac(jac: object) -> Any:
@@ -48,6 +47,8 @@ def _read_jac(jac: object) -> Any:
 
 
 def _read_workers(workers: Any) -> int | Map:
+    if workers is None:
+        return 1
     mapper: Map = getattr(workers, "map", workers)
     if callable(mapper):
         return mapper
@@ -72,7 +73,7 @@ def minimize(
     max_seconds: float | None = None,
     target: float | None = None,
     target_tolerance: float | None = None,
-    workers: int | Map = 1,
+    workers: int | Map | None = 1,
     vectorized: bool = False,
     callback: Callback | None = None,
     progress: bool | None = None,
@@ -176,6 +177,7 @@ def minimize(
     with contextlib.closing(Processes()) as processes:
         if isinstance(team, int):
             processes.start(objective, team)
-        mapped = Mapped(objective, processes.map if isinstance(team, int) else team)
+        mapped = Mapped(objective, processes.spread if isinstance(team, int)
+                        else through_map(objective, team))
         run = _engine.Run.from_dimension(dimension, with_gradient, mapped)
         return Session(run, request, FOR_FUNCTIONS, progress).complete(watch, mapped.raise_error)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Answer = tuple[float, Array | None]
 
 
 def describe(given: object) -> str:
@@ -54,7 +55,7 @@ class Objective:
                  dimension: int) -> None:
         self.fun, self.jac, self.args, self.dimension = fun, jac, args, dimension
 
-    def __call__(self, x: Array) -> tuple[float, Array | None]:
+    def __call__(self, x: Array) -> Answer:
         """The value and, if there is one, the gradient. function.c does the same, faster."""
         given, slope = self.fun(x.copy(), *self.args), None
         if self.jac is True:

@@ -1,6 +1,5 @@
 """A search of a compiled plugin."""
 
-import inspect
 import numbers
 import os
 from collections.abc import Mapping
@@ -64,7 +63,9 @@ def run(
         if not isinstance(path, (str, os.PathLike, type(None))):
             hint = "; for a Python function, use clmhost.minimize" if callable(path) else ""
             raise TypeError(f"{name} must be a file's name, not {describe(path)}{hint}")
-    refuse_unknown("run", others, inspect.signature(run).parameters)
+    if os.fspath(plugin or "").endswith(".ini"):
+        raise ValueError(f"an INI file needs its keyword, as in conf={plugin!r}")
+    refuse_unknown(run, others, 'a plugin\'s own go into settings, as in {"problem.atoms": 13}')
     request = Request.of(settings, out, resume, overwrite, seed, max_evaluations=max_evaluations,
                          max_seconds=max_seconds, target=target, target_tolerance=target_tolerance)
     request.conf = conf

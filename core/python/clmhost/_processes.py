@@ -4,6 +4,7 @@ multiprocessing.Pool waits for ever for a worker that has crashed, and ProcessPo
 end a call that is under way, as Ctrl-C must. Both also send the function again with every task.
 """
 
+import contextlib
 import multiprocessing
 import pickle
 import signal
@@ -16,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from ._objective import Array
+from ._objective import Answer, Array
 
 # Quick points go out in parcels that take about this long, so that the pipes cost little.
 _PARCEL_SECONDS = 0.005
@@ -55,7 +56,7 @@ def _serve(function: Callable[[Array], Any], line: Connection) -> None:
 
 
 class Processes:
-    """`map` evaluates the function that was given here. Close them after a failure too."""
+    """`spread` evaluates the function given to `start`. Close them after a failure too."""
 
     def __init__(self) -> None:
         self._workers: dict[Connection, BaseProcess] = {}
@@ -63,9 +64,12 @@ class Processes:
         self._point_seconds = _PARCEL_SECONDS
 
     def start(self, function: Callable[[Array], Any], count: int) -> None:
+        # Only a fork has the lambdas and the functions of a notebook.
+        context: Any = multiprocessing.get_context(
+            multiprocessing.get_start_method(allow_none=True) or "fork")
         for _ in range(count):
-            ours, theirs = multiprocessing.Pipe()
-            worker = multiprocessing.Process(target=_serve, args=(function, theirs))
+            ours, theirs = context.Pipe()
+            worker = context.Process(target=_serve, args=(function, theirs))
             try:
                 worker.start()
             except (pickle.PicklingError, AttributeError, TypeError) as error:
@@ -83,26 +87,27 @@ class Processes:
             raise RuntimeError(f"a worker process has died, with the exit code "
                                f"{self._workers[line].exitcode}; did fun crash?") from None
 
-    def _collect(self) -> Iterator[tuple[int, Any]]:
-        """The parcels that come back next."""
-        ready = wait(list(self._busy))
-        for line in [line for line in self._busy if line in ready]:
-            yield self._busy.pop(line), self._receive(line)
+    def _send(self, points: Array, sent: int) -> int:
+        """Gives each idle worker a parcel, and returns how many points have been sent by then."""
+        idle = [line for line in self._workers if line not in self._busy]
+        for taken, line in enumerate(idle[:len(points) - sent]):
+            fair = (len(points) - sent) // (len(self._workers) - taken)
+            size = max(1, min(fair, int(_PARCEL_SECONDS / self._point_seconds)))
+            self._busy[line] = sent
+            # A worker that has died is reported when its answer is due.
+            with contextlib.suppress(ConnectionError):
+                line.send(points[sent:sent + size])
+            sent += size
+        return sent
 
-    def map(self, _: object, points: list[Array]) -> Iterator[Any]:
-        while self._busy:  # a batch that the time limit has cut short
-            list(self._collect())
+    def spread(self, points: Array, deadline: float) -> Iterator[Answer]:
         arrived: dict[int, Any] = {}
-        sent = given = 0
-        while given < len(points):
-            idle = [line for line in self._workers if line not in self._busy]
-            for taken, line in enumerate(idle[:len(points) - sent]):
-                fair = (len(points) - sent) // (len(self._workers) - taken)
-                size = max(1, min(fair, int(_PARCEL_SECONDS / self._point_seconds)))
-                line.send(np.array(points[sent:sent + size]))
-                self._busy[line] = sent
-                sent += size
-            arrived.update(self._collect())
+        sent, given = self._send(points, 0), 0
+        while self._busy:
+            ready = wait(list(self._busy))
+            for line in [line for line in self._busy if line in ready]:
+                parcel = self._receive(line)
+                arrived[self._busy.pop(line)] = parcel
             while given in arrived:
                 answers, failure, seconds = arrived.pop(given)
                 yield from answers
@@ -110,12 +115,15 @@ class Processes:
                     raise failure[0] from WorkerTraceback(failure[1])
                 given += len(answers)
                 self._point_seconds = max(seconds / len(answers), 1e-9)
+            if time.monotonic() < deadline:
+                sent = self._send(points, sent)
 
     def close(self) -> None:
         for line, worker in self._workers.items():
             if line in self._busy:
                 worker.terminate()
-            elif worker.is_alive():
+                continue
+            with contextlib.suppress(ConnectionError):
                 line.send(None)
         for line, worker in self._workers.items():
             worker.join(_GRACE_SECONDS)

@@ -128,7 +128,10 @@ class Result(_Fields):
         """
         if "_files" not in vars(self):
             raise ValueError("only the whole result of a search has a report")
-        files, folder = vars(self)["_files"], vars(self)["_folder"]
+        files, folder = dict(vars(self)["_files"]), vars(self)["_folder"]
+        files["result.json"] = json.dumps({**json.loads(files["result.json"]),
+                                           "message": self.message,
+                                           "warnings": self.warnings}).encode()
         page = pathlib.Path(folder if path is None else path).expanduser()
         page = page / "report.html" if path is None or page.is_dir() else page
         with tempfile.TemporaryDirectory() as scratch:
@@ -141,9 +144,8 @@ class Result(_Fields):
     def _rows(self) -> list[tuple[str, str]]:
         room = _WIDTH - len("times_found: ")
         rows = []
-        for name in "message success status fun x nfev nit times_found seconds seed".split():
-            if name in self:
-                value = self[name]
+        for name in "message success status fun names x nfev nit times_found seconds seed".split():
+            if (value := self.get(name)) is not None:
                 rows.append((name, _point(value, room) if name == "x"
                              else f"{value:.3f}" if name == "seconds"
                              else textwrap.fill(str(value), room)))

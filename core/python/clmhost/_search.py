@@ -1,6 +1,5 @@
 """Ask and tell."""
 
-import inspect
 from collections.abc import Mapping
 from types import TracebackType
 
@@ -57,7 +56,7 @@ class Search:
         settings: Mapping[str, object] | None = None,
         **others: None,
     ) -> None:
-        refuse_unknown("Search", others, inspect.signature(Search).parameters)
+        refuse_unknown(Search, others, "how the points are evaluated is up to you")
         if not isinstance(jac, (bool, np.bool_, type(None))):
             raise TypeError(f"jac must be True if you will tell gradients, not {describe(jac)}")
         request = Request.of(settings, out, resume, overwrite, seed, tol=tol, target=target,

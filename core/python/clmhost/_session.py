@@ -50,6 +50,10 @@ class Look(NamedTuple):
     warnings: list[str]
     save_error: str
 
+    def as_result(self) -> Result:
+        return Result(x=np.frombuffer(self.x), fun=self.fun, nfev=self.nfev, nit=self.nit,
+                      seconds=self.seconds)
+
 
 def _warn(sentence: str) -> None:
     """Blames the first line outside this package and SciPy's."""
@@ -71,11 +75,9 @@ def as_watcher(callback: Any) -> Callable[[Look], bool] | None:
         wants_result = False
 
     def watch(look: Look) -> bool:
-        x = np.frombuffer(look.x)
         try:
-            answer = callback(intermediate_result=Result(
-                x=x, fun=look.fun, nfev=look.nfev, nit=look.nit, seconds=look.seconds)
-            ) if wants_result else callback(x)
+            answer = (callback(intermediate_result=look.as_result()) if wants_result
+                      else callback(np.frombuffer(look.x)))
         except StopIteration:
             return True
         return answer is True or answer is np.True_
@@ -90,9 +92,12 @@ class Session:
                  progress: bool | None) -> None:
         self.run, self._wording = run, wording
         self._said: set[str] = set()
+        self._last_words: list[str] = []
         self._folder = "" if request.out is None else os.path.expanduser(request.out)
         _last.result = None
         try:
+            if progress not in (None, True, False):
+                raise TypeError(f"progress must be True, False or None, not {describe(progress)}")
             self._start(request)
             self._bar = Bar(progress, run.file("settings.ini"))
         except BaseException:
@@ -159,8 +164,11 @@ class Session:
         """After `finish`, since a warning may be raised as an error."""
         self._say(self._last_words)
 
-    def _rescue(self, error: BaseException) -> None:
+    def _rescue(self, error: BaseException, look: Look | None) -> None:
         """Finishes a run that an exception has ended, and adds to that where the best point is."""
+        # All that there will be if a second Ctrl-C gives up on a plugin that hangs.
+        if look and look.x:
+            _last.result = Result(look.as_result(), status="interrupted", success=False)
         result = self.finish(type(error).__name__)
         if np.isfinite(result.fun):
             error.add_note(f"clmhost: the best value so far is {result.fun!r}, after {result.nfev} "
@@ -169,6 +177,7 @@ class Session:
     def complete(self, watch: Callable[[Look], bool] | None,
                  after_advance: Callable[[], None] = lambda: None) -> Result:
         """Searches to the end."""
+        look = None
         try:
             nit, going = Look(*self.run.look()).nit, True
             while going:
@@ -179,7 +188,7 @@ class Session:
                     break
                 nit = look.nit
         except BaseException as error:
-            self._rescue(error)
+            self._rescue(error, look)
             raise
         result = self.finish("the callback")
         self.warn_of_end()

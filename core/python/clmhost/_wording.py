@@ -11,7 +11,8 @@ _ALWAYS: Rules = [
     ("resume it, overwrite it, or", "give resume=True or overwrite=True, or"),
     ("the run can be resumed", "resume=True continues the run"),
     (r"\bvariable (\d+)", lambda found: f"x[{int(found[1]) - 1}]"),
-    *((rf'^{re.escape(key)}: (?:"\w+" (?=must))?', f"{name} ") for name, key in KEYS.items()),
+    *((rf'^{re.escape(key)}: "\w+"', name)
+      for name, key in [*KEYS.items(), ("workers", "search.threads")]),
 ]
 FOR_PLUGINS: Rules = [*_ALWAYS, ("--threads 1", "workers=1")]
 FOR_FUNCTIONS: Rules = [
