@@ -45,7 +45,7 @@ static bool read_value(const function *f, PyObject *given, double *value)
     return true;
 }
 
-static bool copy_doubles(PyObject *array, double *to, Py_ssize_t bytes)
+bool function_copy_doubles(PyObject *array, double *to, Py_ssize_t bytes)
 {
     Py_buffer view;
     if (PyObject_GetBuffer(array, &view, PyBUF_ND | PyBUF_FORMAT) != 0) {
@@ -61,10 +61,10 @@ static bool copy_doubles(PyObject *array, double *to, Py_ssize_t bytes)
 
 static bool read_gradient(const function *f, PyObject *given, double *g)
 {
-    if (copy_doubles(given, g, f->point.len))
+    if (function_copy_doubles(given, g, f->point.len))
         return true;
     PyObject *array = converted(f, "as_gradient", given);
-    const bool read = array && copy_doubles(array, g, f->point.len);
+    const bool read = array && function_copy_doubles(array, g, f->point.len);
     Py_XDECREF(array);
     return read;
 }
@@ -139,6 +139,7 @@ void function_release(function *f)
     Py_CLEAR(f->jac);
     Py_CLEAR(f->args);
     Py_CLEAR(f->copy_point);
+    Py_CLEAR(f->squares);
 }
 
 static Py_ssize_t bytes_of(size_t doubles) { return (Py_ssize_t)(doubles * sizeof(double)); }
@@ -152,9 +153,10 @@ PyObject *batch_points(const clm_batch *batch)
 size_t batch_fill(const clm_batch *batch, PyObject *energies, PyObject *gradients)
 {
     const size_t count = (size_t)PyObject_Length(energies);
-    if (count <= batch->count && copy_doubles(energies, batch->energies, bytes_of(count)) &&
+    if (count <= batch->count &&
+        function_copy_doubles(energies, batch->energies, bytes_of(count)) &&
         (!batch->gradients ||
-         copy_doubles(gradients, batch->gradients, bytes_of(count * batch->dimension))))
+         function_copy_doubles(gradients, batch->gradients, bytes_of(count * batch->dimension))))
         return count;
     PyErr_SetString(PyExc_ValueError, "the results do not fit the points");
     return 0;

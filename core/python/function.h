@@ -17,6 +17,12 @@ typedef struct function {
     PyObject *args;
     PyObject *copy_point; /* the `copy` method of the array that holds `point` */
     Py_buffer point;
+
+    /* For a sum of squares; see squares.h. */
+    PyObject *squares;
+    size_t rows;
+    clm_plugin table;
+    clm_residuals residuals;
 } function;
 
 /* Returns the table whose `self` is `f`, or NULL with an exception. */
@@ -26,6 +32,9 @@ const clm_plugin *function_take(function *f, PyObject *objective);
 size_t function_evaluate_batch(const clm_batch *batch, void *data);
 
 void function_release(function *f);
+
+/* False, with no exception, unless it is a plain array of doubles of that size. */
+bool function_copy_doubles(PyObject *array, double *to, Py_ssize_t bytes);
 
 /* A batch's points as a bytearray. */
 PyObject *batch_points(const clm_batch *batch);

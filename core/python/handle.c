@@ -1,6 +1,7 @@
 #include "python/handle.h"
 
 #include "python/function.h"
+#include "python/squares.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -86,6 +87,17 @@ static PyObject *from_objective(PyObject *type, PyObject *objective)
     if (!h)
         return NULL;
     const clm_plugin *table = function_take(&h->function, objective);
+    return holding(h, table ? clm_from_table(table, &h->function) : NULL);
+}
+
+static PyObject *from_squares(PyObject *type, PyObject *arguments)
+{
+    PyObject *objective, *squares;
+    handle *h = PyArg_ParseTuple(arguments, "OO", &objective, &squares) ? allocate(type) : NULL;
+    if (!h)
+        return NULL;
+    const clm_plugin *table = function_take(&h->function, objective);
+    table = table ? squares_take(&h->function, table, squares) : NULL;
     return holding(h, table ? clm_from_table(table, &h->function) : NULL);
 }
 
@@ -274,6 +286,7 @@ static PyObject *file(handle *h, PyObject *arguments)
 
 static PyMethodDef methods[] = {METHOD("from_plugin", from_plugin, METH_CLASS | METH_VARARGS),
                                 METHOD("from_objective", from_objective, METH_CLASS | METH_O),
+                                METHOD("from_squares", from_squares, METH_CLASS | METH_VARARGS),
                                 METHOD("from_dimension", from_dimension, METH_CLASS | METH_VARARGS),
                                 METHOD("set", set, METH_VARARGS),
                                 METHOD("set_conf", set_conf, METH_VARARGS),

@@ -38,6 +38,9 @@ static const double MOST_SEARCHES = 50;
 /* With no limit on calls or time, a run that finds no finite energy in so many points fails. */
 static const double HOPELESS_POINTS = 100000;
 
+/* Differences of residuals tell far more than those of an energy, so fewer points are needed. */
+static const double CALLS_PER_FITTED_POINT = 3;
+
 /* A fall that leads to no sure minimum is a gain if it is this share of the energy, or of all that
  * has been gained since the first descents. Along a kink, smaller ones never cease. */
 static const double CREEP = 1e-3;
@@ -84,7 +87,8 @@ static bool evidence_suffices(const search *r, double patience)
     if (sure && starts_agree(r, patience))
         return true;
 
-    const double calls = (double)evaluator_calls_per_point(r->evaluator);
+    const double calls = fmin((double)evaluator_calls_per_point(r->evaluator),
+                              w->problem->residuals ? CALLS_PER_FITTED_POINT : INFINITY);
     const double points = (double)w->nfev / calls, at_gain = (double)w->nfev_at_gain / calls;
     const double n = (double)w->shape.free_count;
     const double least = LEAST_POINTS + LEAST_POINTS_PER_VARIABLE * n;

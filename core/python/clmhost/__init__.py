@@ -1,6 +1,7 @@
 """Finds the lowest minimum of a function, with SciPy's names.
 
     minimize     for a Python function; also a `method` of scipy.optimize.minimize
+    curve_fit    fits a model to data, with no good guess; least_squares is for any residuals
     Search       ask and tell, for those who evaluate the points themselves
     run          for a compiled plugin, such as an atomic cluster
     last_result  the best point of a search that an exception or Ctrl-C has ended
@@ -12,14 +13,15 @@
 """
 
 from ._engine import version as __version__
+from ._fitting import curve_fit, least_squares
 from ._minimize import minimize
 from ._plugin import run
 from ._result import Minimum, Result, SearchWarning
 from ._search import Search
 from ._session import last_result
 
-__all__ = ["Minimum", "Result", "Search", "SearchWarning", "__version__", "last_result", "minimize",
-           "run"]
+__all__ = ["Minimum", "Result", "Search", "SearchWarning", "__version__", "curve_fit",
+           "last_result", "least_squares", "minimize", "run"]
 
 # Pickles and messages then name no private module.
 for _public in (Minimum, Result, Search, SearchWarning):

@@ -52,14 +52,14 @@ def refuse_unknown(function: Callable[..., Any], unknown: Mapping[str, object],
                    last_resort: str) -> None:
     """Raises a TypeError that points to what to use instead, if `unknown` has anything."""
     for name in unknown:
-        known = list(inspect.signature(function).parameters)[:-1]
+        known = [*list(inspect.signature(function).parameters)[:-1], *more]
         advice = [words for names, words in _ADVICE.items() if name in names.split()]
         advice += [f"did you mean {near!r}?" for near in difflib.get_close_matches(name, known)]
         raise TypeError(f"clmhost.{function.__name__} has no option {name!r}; "
                         f"{[*advice, last_resort][0]}")
 
 
-def _read_guess(x0: ArrayLike) -> Array:
+def read_guess(x0: ArrayLike) -> Array:
     guess = np.atleast_1d(real_array(x0, "x0 must be real numbers"))
     if guess.ndim > 1 or guess.size == 0:
         hint = "; bounds need their keyword, as in bounds=[(0, 1)]" * (guess.shape[1:] == (2,))
@@ -69,7 +69,7 @@ def _read_guess(x0: ArrayLike) -> Array:
     return guess
 
 
-def _read_bounds(bounds: Any) -> Array:
+def read_bounds(bounds: Any) -> Array:
     """A row for each variable."""
     expected = "bounds must be a (lower, upper) pair for each variable, as in [(0, 1), (0, None)]"
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
@@ -171,14 +171,14 @@ class Request:
                 raise ValueError(f"settings[{key!r}] does not apply to a Python function; {advice}")
         if "stop.target_tolerance" in self.keys and "stop.target" not in self.keys:
             raise ValueError("target_tolerance needs a target")
-        guess = None if x0 is None else _read_guess(x0)
+        guess = None if x0 is None else read_guess(x0)
         if guess is not None:
             self.put("x0", guess)
         if bounds is None:
             if guess is None:
                 raise ValueError("give x0, a first guess, or bounds, or both")
             return len(guess)
-        box = _read_bounds(bounds)
+        box = read_bounds(bounds)
         if guess is not None and len(box) not in (1, len(guess)):
             raise ValueError(f"x0 has {len(guess)} variables, but bounds has {len(box)}")
         if guess is None and "prior.kind" not in self.keys:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from ._objective import Array, Objective
+from ._squares import Squares
 
 version: str
 
@@ -20,6 +21,9 @@ class Run:
 
     @classmethod
     def from_objective(cls, objective: Objective, /) -> "Run": ...
+
+    @classmethod
+    def from_squares(cls, objective: Objective, squares: Squares, /) -> "Run": ...
 
     @classmethod
     def from_dimension(cls, dimension: int, with_gradient: bool,

@@ -117,6 +117,9 @@ class Result(_Fields):
         for found in (result, *result["minima"]):
             found["x"] = np.array(found["x"] or [np.nan] * result["dimension"], dtype=np.float64)
             found["fun"] = np.nan if found["fun"] is None else float(found["fun"])
+        for name in ("stderr", "covariance", "correlation"):
+            if result[name] is not None:
+                result[name] = np.array(result[name], dtype=np.float64)
         vars(result).update(_files=files, _folder=folder)
         return result
 

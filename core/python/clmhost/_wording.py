@@ -37,5 +37,5 @@ def translated(sentence: str, rules: Rules) -> str:
 
 
 def is_remark(warning: str) -> bool:
-    """To have no gradient is what SciPy's users expect, so it is listed but not raised."""
-    return "has no gradient" in warning
+    """What is only to be expected is listed but not raised: no gradient, or a fit's symmetry."""
+    return "has no gradient" in warning or "as under a symmetry" in warning

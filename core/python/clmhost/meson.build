@@ -3,7 +3,9 @@ package_files = [
   '_arguments.py',
   '_aside.py',
   '_batches.py',
+  '_curves.py',
   '_engine.pyi',
+  '_fitting.py',
   '_minimize.py',
   '_objective.py',
   '_plugin.py',
@@ -12,6 +14,7 @@ package_files = [
   '_result.py',
   '_search.py',
   '_session.py',
+  '_squares.py',
   '_wording.py',
   'py.typed',
 ]
