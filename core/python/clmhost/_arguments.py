@@ -52,7 +52,7 @@ def refuse_unknown(function: Callable[..., Any], unknown: Mapping[str, object],
                    last_resort: str) -> None:
     """Raises a TypeError that points to what to use instead, if `unknown` has anything."""
     for name in unknown:
-        known = [*list(inspect.signature(function).parameters)[:-1], *more]
+        known = list(inspect.signature(function).parameters)[:-1]
         advice = [words for names, words in _ADVICE.items() if name in names.split()]
         advice += [f"did you mean {near!r}?" for near in difflib.get_close_matches(name, known)]
         raise TypeError(f"clmhost.{function.__name__} has no option {name!r}; "

@@ -68,7 +68,7 @@ def _solve(squares: Squares, start: Array, box: Array, *, loss: str | Loss = "li
 def _check_options(function: Callable[..., Any], options: Mapping[str, object]) -> None:
     passed_on = list(inspect.signature(_solve).parameters)[3:]
     refuse_unknown(function, {key: options[key] for key in options if key not in passed_on},
-                   passed_on)
+                   f"those beyond SciPy's are {', '.join(passed_on[2:])}")
 
 
 def least_squares(fun: Callable[..., Any], x0: ArrayLike | None = None,
