@@ -183,4 +183,5 @@ def test_a_search_that_is_dropped_leaves_no_thread_and_is_saved(tmp_path):
     nfev = search.result.nfev
     del search
     assert clmhost.Search(out=tmp_path, resume=True, **USUAL).result.nfev == nfev > 0
-    assert thread not in os.listdir("/proc/self/task")
+    # The kernel lists a thread for a moment after it has been joined.
+    assert any(thread not in os.listdir("/proc/self/task") or time.sleep(0.1) for _ in range(300))

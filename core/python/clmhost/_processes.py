@@ -40,6 +40,7 @@ def _portable(error: BaseException) -> tuple[BaseException, str]:
 def _serve(function: Callable[[Array], Any], line: Connection) -> None:
     # Ctrl-C is the parent's to act on. Unlike SIG_IGN, a handler is not passed on to programs.
     signal.signal(signal.SIGINT, lambda *_: None)
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, [signal.SIGINT])
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # Else all forks would draw the same noise.
     np.random.seed()
@@ -55,6 +56,14 @@ def _serve(function: Callable[[Array], Any], line: Connection) -> None:
         line.send((answers, failure, time.perf_counter() - start))
 
 
+def _context() -> Any:
+    """Only a fork has lambdas and a notebook's functions. Python's own default, which any use of
+    multiprocessing fixes, is no choice of the user's."""
+    method = multiprocessing.get_start_method(allow_none=True)
+    chosen = method not in (None, multiprocessing.get_all_start_methods()[0])
+    return multiprocessing.get_context(method if chosen else "fork")
+
+
 class Processes:
     """`spread` evaluates the function given to `start`. Close them after a failure too."""
 
@@ -64,20 +73,21 @@ class Processes:
         self._point_seconds = _PARCEL_SECONDS
 
     def start(self, function: Callable[[Array], Any], count: int) -> None:
-        # Only a fork has the lambdas and the functions of a notebook.
-        context: Any = multiprocessing.get_context(
-            multiprocessing.get_start_method(allow_none=True) or "fork")
+        context = _context()
         for _ in range(count):
             ours, theirs = context.Pipe()
             worker = context.Process(target=_serve, args=(function, theirs))
+            # Until the worker has its own handler, and is among those that `close` ends.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             try:
                 worker.start()
+                self._workers[ours] = worker
             except (pickle.PicklingError, AttributeError, TypeError) as error:
                 raise TypeError("with workers, fun, jac and args must pickle: define functions at "
                                 "the top of a module") from error
             finally:
                 theirs.close()
-            self._workers[ours] = worker
+                signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def _receive(self, line: Connection) -> Any:
         try:
