@@ -27,10 +27,14 @@ def page(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if "```sh\n" in page(name)])
-def test_the_examples_run(clmhost, name):
+def link_checkout(clmhost):
     for link, target in (("build", BUILD), ("conf", ROOT / "conf"), ("sdk", ROOT / "sdk")):
         (clmhost.folder / link).symlink_to(target)
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if "```sh\n" in page(name)])
+def test_the_examples_run(clmhost, name):
+    link_checkout(clmhost)
     for block in BLOCK.finditer(page(name)):
         mark, words, text = block["mark"], block["words"], block["text"]
         if mark == "save as":

@@ -10,7 +10,7 @@ import sys
 import pytest
 from conftest import PYTHON, ROOT, SANITIZED
 from test_checkpoints import plan_mishap
-from test_manual import BLOCK, FILE_NAME, PAGES, page
+from test_manual import BLOCK, FILE_NAME, PAGES, link_checkout, page
 
 
 @pytest.mark.skipif(not SANITIZED, reason="pytest runs tests/python itself")
@@ -24,6 +24,7 @@ def test_the_package_under_the_sanitizers(clmhost, name):
 def test_the_python_examples_of_a_page_run_one_after_another(clmhost, name):
     blocks = [block for block in BLOCK.finditer(page(name)) if block["language"] == "python"
               and block["mark"] in (None, "prints") and not FILE_NAME.match(block["text"])]
+    link_checkout(clmhost)
     clmhost.write("examples.py", "".join(block["text"] for block in blocks))
     printed = clmhost.shell("python3 examples.py")
     assert [block["words"] for block in blocks if (block["words"] or "") not in printed] == []
