@@ -58,3 +58,21 @@ def test_every_field_column_and_file_of_a_result_is_documented(clmhost):
     columns = (out / "trace.csv").read_text().splitlines()[0].split(",")
     names = [*result, *result["minima"][0], *columns, *(path.name for path in out.glob("[!.]*"))]
     assert [name for name in names if f"`{name}`" not in page("docs/results.md")] == []
+
+
+def anchors(path):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", path.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere_and_the_readme_lists_every_page():
+    broken = []
+    for name in PAGES:
+        prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page(name)))
+        for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+            target = (ROOT / name).parent / file if file else ROOT / name
+            if not target.exists() or (anchor and anchor not in anchors(target)):
+                broken.append((name, file, anchor))
+    assert broken == []
+    assert [name for name in PAGES[1:] if f"({name}" not in page("README.md")] == []
