@@ -17,7 +17,7 @@ const char *task_identity(task *t, error *err)
     if (drawn)
         config_set_seed(&t->config, &t->settings, seed);
     uint64_t digest = 0;
-    if (!settings || !fingerprint_file(t->plugin.path, &digest, err))
+    if (!settings || !fingerprint_plugin(t, &digest, err))
         return NULL;
     return pool_print(&t->memory, "version = %s\n%sthe plugin's file = crc32 %08" PRIx64 "\n",
                       PROGRAM_VERSION, settings, digest);

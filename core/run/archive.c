@@ -55,25 +55,11 @@ static bool check_energy(const task *t, search *r, error *err)
                 then);
 }
 
-/* Of the plugin's file, and of those that it has named as part of its energy. */
-static bool digest_plugin(const task *t, uint64_t *digest, error *err)
-{
-    if (t->plugin.handle && !fingerprint_file(t->plugin.path, digest, err))
-        return false;
-    for (const dependency *d = t->shared.dependencies; d; d = d->next) {
-        uint64_t own = 0;
-        error unreadable; /* as a program may be, and still run */
-        fingerprint_file(d->path, &own, &unreadable);
-        *digest += own;
-    }
-    return true;
-}
-
 static bool make_label(archive *a, error *err)
 {
     a->label.seed = a->task->settings.seed;
     a->label.fingerprint = fingerprint_make(a->task, err);
-    return a->label.fingerprint && digest_plugin(a->task, &a->label.plugin_digest, err);
+    return a->label.fingerprint && fingerprint_plugin(a->task, &a->label.plugin_digest, err);
 }
 
 static search *refuse(const archive *a, search *r, error *err)

@@ -17,7 +17,7 @@ static uint64_t digest_of(uint64_t so_far, const void *bytes, size_t size)
     return crc32_z(so_far, bytes, size);
 }
 
-bool fingerprint_file(const char *path, uint64_t *digest, error *err)
+static bool fingerprint_file(const char *path, uint64_t *digest, error *err)
 {
     *digest = 0;
     /* A pipe has been read already, and cannot be again. */
@@ -32,6 +32,19 @@ bool fingerprint_file(const char *path, uint64_t *digest, error *err)
     if (file)
         fclose(file);
     return whole;
+}
+
+bool fingerprint_plugin(const task *t, uint64_t *digest, error *err)
+{
+    if (t->plugin.handle && !fingerprint_file(t->plugin.path, digest, err))
+        return false;
+    for (const dependency *d = t->shared.dependencies; d; d = d->next) {
+        uint64_t own = 0;
+        error unreadable; /* as a program may be, and still run */
+        fingerprint_file(d->path, &own, &unreadable);
+        *digest += own;
+    }
+    return true;
 }
 
 static const char *digest_text(task *t, uint64_t digest)

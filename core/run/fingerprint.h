@@ -11,5 +11,5 @@ const char *fingerprint_make(task *t, error *err);
 /* Fails with the first difference between a checkpoint's fingerprint and this task's. */
 bool fingerprint_match(task *t, const char *saved, const char *current, error *err);
 
-/* The CRC-32 of a file's contents. */
-bool fingerprint_file(const char *path, uint64_t *digest, error *err);
+/* A checksum of the plugin's file, and of those that it has named as part of its energy. */
+bool fingerprint_plugin(const task *t, uint64_t *digest, error *err);

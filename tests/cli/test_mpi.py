@@ -259,3 +259,12 @@ def fun(x):
     result, said = mpirun(rank(*arguments), rank(*arguments, BROKEN=1))
     assert result["nonfinite"] > 0
     assert any("on rank 1" in line and "OSError: no disk here" in line for line in said)
+
+
+def test_ranks_with_different_programs_are_refused(clmhost, mpirun):
+    ranks = []
+    for energy in (1, 2):
+        clmhost.write(f"node{energy}/model.sh", f"echo {energy}\n")
+        ranks.append(rank("--plugin", "command.so", "--set", "problem.command=sh model.sh", "--set",
+                          "problem.dimension=1", "--set", f"problem.folder=node{energy}"))
+    assert "give all ranks the same files" in mpirun(*ranks, status=2)[1][0]
