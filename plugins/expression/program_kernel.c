@@ -13,6 +13,16 @@ INLINE clm_vec chain(clm_vec a, clm_vec b)
     return (clm_vec)((clm_mask)(a * b) & (clm_mask)(a != 0) & (clm_mask)(b != 0));
 }
 
+/* Compilers fuse only when they optimize, and native.c always does. */
+INLINE clm_vec multiply_add(clm_vec a, clm_vec b, clm_vec c)
+{
+#if defined(__FMA__) && CLM_VEC_WIDTH == 4
+    return _mm256_fmadd_pd(a, b, c);
+#else
+    return a * b + c;
+#endif
+}
+
 INLINE clm_vec root(clm_vec v)
 {
     for (int lane = 0; lane < CLM_VEC_WIDTH; lane++)
@@ -89,9 +99,9 @@ INLINE bool calculate(const instruction *i, double *frame, size_t width, size_t 
         CASE(OP_SELECT, clm_select((clm_mask)(A != 0), B, C));
         CASE(OP_ABS, clm_abs(A));
         CASE(OP_SQRT, root(A));
-        CASE(CODE_MULTIPLY_ADD, A * B + C);
-        CASE(CODE_MULTIPLY_SUBTRACT, A * B - C);
-        CASE(CODE_SUBTRACT_PRODUCT, C - A * B);
+        CASE(CODE_MULTIPLY_ADD, multiply_add(A, B, C));
+        CASE(CODE_MULTIPLY_SUBTRACT, multiply_add(A, B, -C));
+        CASE(CODE_SUBTRACT_PRODUCT, multiply_add(-A, B, C));
     default:
         CLM_AT_LEVEL(run_function)(i->code, to, a, b, lanes);
     }
