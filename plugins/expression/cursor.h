@@ -20,7 +20,8 @@ typedef struct cursor {
     token token; /* the next to be read */
     const binding *bindings;
     size_t depth;
-    bool built_in; /* the text is ours, and knows none of the user's names */
+    double repeats; /* how often the loops around it come here; 0 outside any */
+    bool built_in;  /* the text is ours, and knows none of the user's names */
 } cursor;
 
 #define cursor_fail(c, where, ...)                                                                 \

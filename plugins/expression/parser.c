@@ -61,8 +61,10 @@ static void run_loops(cursor *c, token body, void (*read)(cursor *, void *), voi
     const long first = parse_index(c);
     cursor_expect(c, TOKEN_RANGE, "\"..\", as in \"for i in 1..n\"");
     const long last = parse_index(c);
-    if (last - first > MAX_NODES)
-        (void)cursor_fail(c, index.name, "the loop is past the limit of %d rounds", MAX_NODES);
+    const double outer = c->repeats;
+    c->repeats = fmax(outer, 1) * (double)(last - first + 1);
+    if (c->repeats > MAX_TOKENS)
+        (void)cursor_fail(c, index.name, "the loops are past the limit of %d rounds", MAX_TOKENS);
     const token rest = c->token;
     c->bindings = &index;
     if (cursor_descend(c) && first > last)
@@ -73,6 +75,7 @@ static void run_loops(cursor *c, token body, void (*read)(cursor *, void *), voi
         run_loops(c, body, read, context);
     }
     c->depth--;
+    c->repeats = outer;
     c->bindings = index.outer;
 }
 

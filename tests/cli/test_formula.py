@@ -85,7 +85,7 @@ def test_a_mistake_has_its_line_a_mark_and_a_suggestion(clmhost):
     ({"minimize": "a", "define": "a = b + x, b = a"}, "defined by itself"),
     ({"minimize": "f(x)", "define": "f(u) = f(u) + 1"}, "limit of 200 levels"),
     ({"minimize": "(" * 5000 + "x"}, "limit of 200 levels"),
-    ({"minimize": "sum(x^i for i in 1..1e9)"}, "limit of 4000000 rounds"),
+    ({"minimize": "sum(x*i*j for i in 1..1e6 for j in 1..1e6)"}, "limit of 30000000 rounds"),
     ({"minimize": "x[1]", "variables": "x[1..1e6]"}, "limit of 100000 variables"),
 ])
 def test_mistakes_are_named(clmhost, keys, words):
