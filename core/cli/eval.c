@@ -121,6 +121,7 @@ static int eval_file(task *t, const char *path, bool json, FILE *out)
     store *arrays = store_create();
     points saved = {0};
     shape spread = {0}; /* of the prior, which sets the steps of differences */
+    t->shared.starts = path;
     const bool ready = arrays && task_instantiate(t, &err) && read_inside(p, path, &saved, &err) &&
                        (p->plugin->gradient || shape_measure(&spread, arrays, p, 0, &err));
     owner_restore_locale();

@@ -57,7 +57,7 @@ const char *key_form(const key *k, pool *memory)
     case KEY_CHOICES:
         return pool_print(memory, "any of %s", choices);
     case KEY_FILE:
-        return "a file";
+        return *choices ? pool_print(memory, "one of %s, or a file", choices) : "a file";
     case KEY_FOLDER:
         return "a folder";
     case KEY_PATH:
@@ -216,11 +216,16 @@ static bool parse_choices(value *v, span text, pool *memory, error *err)
 
 static bool parse_path(value *v, const char *text, span bare, pool *memory, error *err)
 {
+    const int index = choice_index(v->key->choices, bare.start, bare.length);
+    if (index >= 0)
+        return parse_choice(v, bare, memory, err);
     const char *folder = v->entry ? v->entry->folder : NULL;
     const char *path = path_as_stored(memory, path_absolute(memory, folder, text));
     /* In data.csv;note the mark begins a comment, unless the file is really called so. */
     if (!path_exists(path) && memchr(path_name(bare.start), '.', strcspn(path_name(text), ";#")))
         path = path_absolute(memory, folder, pool_print(memory, "%.*s", (int)bare.length, text));
+    if (!path_exists(path) && v->key->choices && !strpbrk(text, "./"))
+        return refuse_choice(v, bare, memory, err);
     if (!path_exists(path))
         return ini_fail(v->entry, err, "\"%s\" names a %s that does not exist: %s", v->key->name,
                         v->key->type == KEY_FOLDER ? "folder" : "file",
@@ -231,7 +236,7 @@ static bool parse_path(value *v, const char *text, span bare, pool *memory, erro
     if (v->key->type == KEY_FOLDER && !path_is_folder(path))
         return ini_fail(v->entry, err, "\"%s\" must be a folder, but %s is a file", v->key->name,
                         path);
-    v->as = (clm_value){.text = path, .count = 1};
+    v->as = (clm_value){.text = path, .number = v->key->choices ? -1 : 0, .count = 1};
     return true;
 }
 
@@ -257,6 +262,12 @@ static span without_comment(const char *text, bool exact)
         bare.length = strlen(text);
     text_trim(&bare.start, &bare.length);
     return bare;
+}
+
+bool value_names_file(const value *v)
+{
+    return v->as.text && (v->key->type == KEY_FILE || v->key->type == KEY_PATH) &&
+           (!v->key->choices || v->as.number < 0);
 }
 
 bool value_says_none(const value *v)

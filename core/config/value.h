@@ -13,6 +13,9 @@ typedef struct value {
     uint64_t whole;         /* a count or a set of choices, exactly */
 } value;
 
+/* Whether it is the path of a file or folder, and not one of the words that may stand for one. */
+bool value_names_file(const value *v);
+
 /* Whether the entry says "none", and means by it neither a choice nor, in quotes, a text. */
 bool value_says_none(const value *v);
 

@@ -43,17 +43,12 @@ static void fill_request(const json_t *submission, task_request *request, pool *
         request->overrides[i] = json_string_value(json_array_get(overrides, i));
 }
 
-static bool names_file(const value *v)
-{
-    return v->as.text && (v->key->type == KEY_FILE || v->key->type == KEY_PATH);
-}
-
 /* A pipe or a device would be the daemon's, and not the one that the user means. */
 static bool check_files(const config *c, error *err)
 {
     for (const value *v = c->values; v; v = v->next) {
         struct stat status;
-        if (!names_file(v) || stat(v->as.text, &status) != 0)
+        if (!value_names_file(v) || stat(v->as.text, &status) != 0)
             continue;
         if ((!S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) ||
             strncmp(v->as.text, "/dev/fd/", 8) == 0 || strncmp(v->as.text, "/dev/std", 8) == 0)
@@ -74,7 +69,7 @@ static char *fix_settings(task *t, const char *state, error *err)
         *copy = *v;
         if (v->key->type == KEY_LIBRARY && !library_is_python(v->as.text))
             copy->as.text = path_name(v->as.text);
-        if (names_file(v) && !(copy->as.text = inputs_keep(state, v->as.text, &t->memory, err)))
+        if (value_names_file(v) && !(copy->as.text = inputs_keep(state, v->as.text, &t->memory, err)))
             return NULL;
     }
     char *text = NULL;

@@ -17,5 +17,6 @@ core_sources += files(
   'shape.c',
   'table_service.c',
   'task.c',
+  'text_service.c',
 )
 core_kernels += files('fold_kernel.c')

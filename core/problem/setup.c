@@ -1,6 +1,7 @@
 #include "problem/setup.h"
 
 #include "problem/evaluator.h"
+#include "problem/text_service.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -97,6 +98,7 @@ static const void *get_service(const clm_setup *face, const char *name)
         {CLM_SERVICE_CELLS, &table_cells},
         {CLM_SERVICE_WARNINGS, &warnings},
         {CLM_SERVICE_PROGRAMS, &programs},
+        {CLM_SERVICE_TEXTS, &text_service},
     };
     for (size_t i = 0; i < sizeof offered / sizeof *offered; i++)
         if (strcmp(offered[i].name, name) == 0)

@@ -15,6 +15,7 @@ typedef struct services {
     table_shelf *tables;
     void *data;                     /* of a table in the caller's memory */
     const dependency *dependencies; /* the files that the plugin has named as part of its energy */
+    const char *starts; /* a file of points that is read in place of the prior's, or NULL */
 } services;
 
 /* After the last `destroy`. */

@@ -62,6 +62,8 @@ static const char *value_text(task *t, const value *v, error *err)
             return t->problem.plugin->name;
         return t->prior.hooks ? t->prior.hooks->name : v->as.text;
     case KEY_FILE:
+        if (!value_names_file(v))
+            return v->as.text;
         return fingerprint_file(v->as.text, &digest, err) ? digest_text(t, digest) : NULL;
     case KEY_PATH:
         return digest_text(t,

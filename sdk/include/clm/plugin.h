@@ -55,7 +55,9 @@ typedef struct clm_option {
     const char *fallback; /* the default, as it would be typed; NULL if the key may stay unset */
     double min, max;      /* inclusive range of a number; both 0 for any */
     const char *help;
-    const char *choices; /* for CLM_CHOICE: "fast|exact" */
+    /* For CLM_CHOICE: "fast|exact". For CLM_FILE, optionally: words that it takes in place of a
+     * file. The value's `number` is then the word's index, or -1 for a file. */
+    const char *choices;
 } clm_option;
 
 /* An option's checked value. An unset option has no text and a count of 0. */
@@ -184,6 +186,7 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/table.h"
 #include "ext/trouble.h"
 #include "ext/variables.h"
+#include "ext/texts.h"
 
 #ifdef __cplusplus
 }
