@@ -63,7 +63,7 @@ static bool run_checks(checker *c, FILE *out)
         {"moves are complete and follow from the seed", check_moves, p->moves},
         {"a point is the same as itself", check_identity, p->identity},
         {"the output hook runs", check_output, problem_extension(p, CLM_EXT_OUTPUT)},
-        {"the picture hook runs", check_picture, problem_extension(p, CLM_EXT_PICTURE)},
+        {"the picture hook runs", check_picture, problem_picture(p)},
         {0}};
 
     if (run_steps(c, groundwork, true, out) > 0) {

@@ -164,11 +164,17 @@ static void drop_plot(clm_canvas *canvas, const clm_plot *plot) { (void)canvas, 
 
 static void drop_scene(clm_canvas *canvas, const clm_scene *scene) { (void)canvas, (void)scene; }
 
+static void drop_model(clm_canvas *canvas, const clm_scene *scene, size_t kind_count,
+                       const clm_ball_kind *kinds)
+{
+    (void)canvas, (void)scene, (void)kind_count, (void)kinds;
+}
+
 bool check_picture(checker *c, error *finding)
 {
-    const clm_picture *picture = problem_extension(c->problem, CLM_EXT_PICTURE);
+    const clm_picture *picture = problem_picture(c->problem);
     const clm_outcome found = lone_outcome(c);
-    clm_canvas canvas = {drop_plot, drop_scene};
+    clm_canvas canvas = {drop_plot, drop_scene, drop_model};
     watch_enter(HOOK_PICTURE);
     if (picture->draw)
         picture->draw(c->self, &found, &canvas);

@@ -102,6 +102,7 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
 {
     p->smoothing = problem_extension(p, CLM_EXT_SMOOTHING);
     p->moves = problem_extension(p, CLM_EXT_MOVES);
+    p->walk = problem_extension(p, CLM_EXT_WALK);
     p->identity = problem_extension(p, CLM_EXT_IDENTITY);
     p->summary = problem_extension(p, CLM_EXT_SUMMARY);
     p->names = problem_extension(p, CLM_EXT_NAMES);

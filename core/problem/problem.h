@@ -30,6 +30,7 @@ typedef struct problem {
     const clm_lanes *lanes[MAX_STAGES + 1]; /* of each variant */
     const clm_smoothing *smoothing;
     const clm_moves *moves;
+    const clm_walk *walk;
     const clm_identity *identity;
     const clm_summary *summary;
     const clm_trouble *trouble;
@@ -99,4 +100,11 @@ static inline double problem_signed(const problem *p, double energy)
 static inline const void *problem_extension(const problem *p, const char *name)
 {
     return p->plugin->extension ? p->plugin->extension(p->instances[0][0], name) : NULL;
+}
+
+/* In the latest revision that the plugin has. */
+static inline const clm_picture *problem_picture(const problem *p)
+{
+    const clm_picture *later = problem_extension(p, CLM_EXT_PICTURE_2);
+    return later ? later : problem_extension(p, CLM_EXT_PICTURE);
 }

@@ -82,11 +82,34 @@ static bool scene_sound(const clm_scene *scene, size_t *left)
     return sound;
 }
 
-static void take_scene(clm_canvas *face, const clm_scene *scene)
+static bool kinds_sound(const clm_scene *scene, size_t count, const clm_ball_kind *kinds)
+{
+    bool sound = count == 0 || (count <= CLM_MAX_BALL_KINDS && kinds && scene->values);
+    for (size_t ball = 0; sound && count > 0 && ball < scene->ball_count; ball++) {
+        const double value = scene->values[ball];
+        sound = value >= 0 && value < (double)count && value == (double)(size_t)value;
+    }
+    for (size_t kind = 0; sound && kind < count; kind++)
+        sound = kinds[kind].size > 0 && kinds[kind].size < 1e6;
+    return sound;
+}
+
+static json_t *kinds_json(size_t count, const clm_ball_kind *kinds)
+{
+    json_t *list = count ? json_array() : json_null();
+    for (const clm_ball_kind *k = kinds; count > 0; k++, count--)
+        list =
+            json_appended(list, json_pack("{so sI sf}", "name", json_from_text(k->name), "colour",
+                                          (json_int_t)(k->colour & 0xffffff), "size", k->size));
+    return list;
+}
+
+static void take_model(clm_canvas *face, const clm_scene *scene, size_t kind_count,
+                       const clm_ball_kind *kinds)
 {
     canvas *c = (canvas *)face;
     size_t left = c->numbers_left;
-    const bool sound = scene_sound(scene, &left);
+    const bool sound = scene_sound(scene, &left) && kinds_sound(scene, kind_count, kinds);
     if (!admit(c, sound, left))
         return;
     json_t *sticks = json_array();
@@ -94,29 +117,35 @@ static void take_scene(clm_canvas *face, const clm_scene *scene)
         sticks = json_appended(sticks, json_integer((json_int_t)scene->sticks[end]));
     c->pictures = json_appended(
         c->pictures,
-        json_pack("{ss so so so so so so so}", "kind", "scene", "title",
+        json_pack("{ss so so so so so so so so}", "kind", "scene", "title",
                   json_from_text(scene->title), "caption", json_from_text(scene->caption),
                   "centres", json_from_numbers(scene->centres, 3 * scene->ball_count), "radius",
                   json_from_number(scene->radius), "values",
                   json_from_numbers(scene->values, scene->ball_count), "value_label",
-                  json_from_text(scene->value_label), "sticks", sticks));
+                  json_from_text(scene->value_label), "sticks", sticks, "kinds",
+                  kinds_json(kind_count, kinds)));
+}
+
+static void take_scene(clm_canvas *face, const clm_scene *scene)
+{
+    take_model(face, scene, 0, NULL);
 }
 
 bool outcome_has_pictures(const outcome *o)
 {
-    const clm_picture *picture = problem_extension(&o->task->problem, CLM_EXT_PICTURE);
+    const clm_picture *picture = problem_picture(&o->task->problem);
     return picture && picture->draw && o->result.success;
 }
 
 bool outcome_write_pictures(const outcome *o, FILE *out)
 {
     const problem *p = &o->task->problem;
-    const clm_picture *picture = problem_extension(p, CLM_EXT_PICTURE);
+    const clm_picture *picture = problem_picture(p);
     clm_outcome told;
     void *memory = outcome_for_plugin(o, &told);
     if (!memory)
         return false;
-    canvas c = {{take_plot, take_scene}, json_array(), CLM_MAX_PICTURE_NUMBERS, 0};
+    canvas c = {{take_plot, take_scene, take_model}, json_array(), CLM_MAX_PICTURE_NUMBERS, 0};
     picture->draw(p->instances[0][0], &told, &c.face);
     free(memory);
     json_t *all = json_pack("{si sI so}", "format", PICTURE_FORMAT, "left_out",

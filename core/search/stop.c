@@ -100,10 +100,12 @@ static bool evidence_suffices(const search *r, double patience)
 
     /* Where descents cannot finish, a gradient by differences is not worth its calls. */
     const double fruitless = FRUITLESS_POINTS + FRUITLESS_POINTS_PER_VARIABLE * n;
-    const double effort =
-        patience * (guided ? clamp(GUIDED_POINTS_PER_VARIABLE * n, LEAST_POINTS, MOST_GUIDED_POINTS)
-                    : sure ? fruitless
-                           : fmax(fruitless / calls, least));
+    const double asked =
+        w->problem->walk && w->problem->walk->effort > 0 ? w->problem->walk->effort : 1;
+    const double effort = patience * (guided ? asked * clamp(GUIDED_POINTS_PER_VARIABLE * n,
+                                                             LEAST_POINTS, MOST_GUIDED_POINTS)
+                                      : sure ? fruitless
+                                             : fmax(fruitless / calls, least));
     return points - at_gain >= fmax(effort, patience * FRUITLESS_MULTIPLE * at_gain) ||
            points >= MOST_SEARCHES * effort;
 }

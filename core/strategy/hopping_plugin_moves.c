@@ -1,6 +1,7 @@
 /* Basin hopping with the plugin's own moves.
  *
- * A walk keeps its lowest minimum, its home, until kicks stop gaining. A few lanes serve each walk.
+ * A walk keeps its lowest minimum, its home, until kicks stop gaining; if the plugin gives it a
+ * temperature, it also moves to higher ones now and then. A few lanes serve each walk.
  * A lane runs one chain after another: it kicks the home, or begins afresh if there is none, and
  * tries the plugin's improvements while they gain. Those descents are rough. Only the end of a
  * chain that may belong in the result is polished to full precision.
@@ -11,8 +12,8 @@
 #include <string.h>
 
 static const double LANES_PER_WALK = 4;
-/* Kicks without gain before a walk is given up. */
-static const double PATIENCE = 20;
+/* Kicks without gain before a walk is given up, unless the plugin says otherwise. */
+static const double USUAL_PATIENCE = 20, MOST_PATIENCE = 1e9;
 /* A chain goes on while it is within this many usual gains of its home. */
 static const double REACH = 3;
 /* A descent gives up when a step gains less than this share of its height above what it must beat.
@@ -52,13 +53,17 @@ typedef struct foothold {
     double energy; /* infinite if there is none yet */
     double gamma;
     double first; /* the energy at which the chain that led here began */
+    /* Of a home, the lowest energy of its walk. Of a tip, the energy below which it may become the
+     * home without being lower. */
+    double mark;
 } foothold;
 
 typedef struct guided {
     descent *descent;
     size_t lanes, walks, team, dimension;
     double *smoothing;
-    double finest;
+    double finest, temperature;
+    uint64_t patience;
 
     rng stream;
     struct {
@@ -86,6 +91,10 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     g->lanes = descent_lanes(g->dimension, members);
     g->walks = (size_t)ceil((double)g->lanes / LANES_PER_WALK);
     g->finest = allow_coarse(w) && lanes && lanes->has_coarse ? FINEST_COARSE : FINEST;
+    const clm_walk *manner = w->problem->walk ? w->problem->walk : &(clm_walk){0};
+    g->patience =
+        (uint64_t)(manner->patience >= 1 ? fmin(manner->patience, MOST_PATIENCE) : USUAL_PATIENCE);
+    g->temperature = isfinite(manner->temperature) ? manner->temperature : 0;
     g->descent = descent_create(s, w->problem, &w->shape, g->lanes, allow_coarse(w));
     g->smoothing = smoothing_room(s, w);
     g->stream = rng_stream(w->seed, RNG_HOPPING, team);
@@ -211,13 +220,13 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     foothold *home = &g->homes[walk];
     const bool new_walk = g->walk[walk].kicks_left == 0 || !moves->kick;
     if (new_walk) {
-        g->walk[walk] =
-            (walk_counts){new_lineage(c->id, g->team, g->counts.starts++), (uint64_t)PATIENCE};
-        home->energy = INFINITY;
+        g->walk[walk] = (walk_counts){new_lineage(c->id, g->team, g->counts.starts++), g->patience};
+        home->energy = home->mark = INFINITY;
     }
     g->chain[lane].lineage = g->walk[walk].lineage;
     g->chain[lane].collecting = draw_collecting(g, c->world);
     g->tips[lane].energy = INFINITY;
+    g->tips[lane].mark = -INFINITY;
     if (!isfinite(home->energy) || !moves->kick) {
         launch(g, c, lane, LEAPING, begin_afresh(g, c, lane, new_walk));
         return;
@@ -226,10 +235,19 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     g->walk[walk].kicks_left--;
     copy_point(g, c->x, home_point(g, walk));
     moves->kick(context_self(c), &lent.face, c->x);
-    launch(g, c, lane, LEAPING, rough_job(g, c, lane, home, KICK_HASTE));
+    foothold from = *home;
+    if (g->temperature > 0)
+        g->tips[lane].mark = from.energy -= g->temperature * log(rng_uniform(&g->stream));
+    launch(g, c, lane, LEAPING, rough_job(g, c, lane, &from, KICK_HASTE));
 }
 
-/* Makes c->x the chain's tip, and the walk's home if it is lower. True in that case. */
+static bool may_be_home(const guided *g, const foothold *tip, const foothold *home)
+{
+    return clearly_below(g, tip->energy, home->energy) ||
+           (clearly_below(g, home->energy, tip->energy) && tip->energy < tip->mark);
+}
+
+/* Makes c->x the chain's tip, and the walk's home if it may be. True in that case. */
 static bool extend_chain(guided *g, const context *c, size_t lane, const descent_end *end)
 {
     const size_t walk = lane % g->walks;
@@ -237,14 +255,19 @@ static bool extend_chain(guided *g, const context *c, size_t lane, const descent
     const bool leapt = g->chain[lane].errand == LEAPING;
     if (leapt && isfinite(home->energy))
         add_to_mean(&g->usual.spread, fabs(end->energy - home->energy));
-    *tip = (foothold){end->energy, end->gamma, leapt ? end->energy : tip->first};
+    *tip = (foothold){end->energy, end->gamma, leapt ? end->energy : tip->first, tip->mark};
     copy_point(g, tip_point(g, lane), c->x);
-    if (g->chain[lane].lineage != g->walk[walk].lineage ||
-        !clearly_below(g, tip->energy, home->energy))
+    if (g->chain[lane].lineage != g->walk[walk].lineage || !may_be_home(g, tip, home))
         return false;
+    if (clearly_below(g, tip->energy, home->mark))
+        g->walk[walk].kicks_left = g->patience;
+    const double lowest = fmin(home->mark, tip->energy);
     *home = *tip;
+    home->mark = lowest;
+    /* Chains that set out from a higher home must not undo this step. */
+    for (size_t other = walk; other < g->lanes; other += g->walks)
+        g->tips[other].mark = fmin(g->tips[other].mark, home->energy + g->temperature);
     copy_point(g, home_point(g, walk), c->x);
-    g->walk[walk].kicks_left = (uint64_t)PATIENCE;
     return true;
 }
 

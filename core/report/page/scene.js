@@ -10,7 +10,18 @@ const KEY_ROWS = 10;
 const mix = (a, b, share) => a.map((value, at) => value + share * (b[at] - value));
 const paint = (colour, toward, share) => `rgb(${mix(colour, [toward, toward, toward], share)})`;
 
-// `of(value)` is a colour, and `key` lists the values to explain.
+// `of(value)` is a colour and `size(value)` a share of the scene's radius. `key` lists the values
+// to explain, and `name(value)` their texts.
+function colouringByKind(kinds) {
+    return {
+        of: at => [16, 8, 0].map(shift => kinds[at].colour >> shift & 255),
+        size: at => kinds[at].size,
+        key: [...kinds.keys()],
+        name: at => kinds[at].name ?? '',
+    };
+}
+
+// The same, along the ramp.
 function colouring(values) {
     const levels = [...new Set(finiteOnly(values ?? []))].sort((a, b) => a - b);
     const low = levels[0], span = levels[levels.length - 1] - low;
@@ -23,7 +34,7 @@ function colouring(values) {
     }
     const key = levels.length <= KEY_ROWS ? levels :
                                             [0, 0.25, 0.5, 0.75, 1].map(at => quantile(levels, at));
-    return {of, key};
+    return {of, size: () => 1, key, name: value => numberText(value, 3)};
 }
 
 // The balls about their centroid, in units that make the farthest reach to 1.
@@ -32,12 +43,13 @@ function placeBalls(scene, colours) {
                            (_, at) => ({
                                place: scene.centres.slice(3 * at, 3 * at + 3),
                                colour: colours.of(scene.values?.[at]),
+                               size: colours.size(scene.values?.[at]),
                            }));
     const shown = all.filter(ball => ball.place.every(Number.isFinite));
     const centroid =
         shown.reduce((mean, ball, at) => mix(mean, ball.place, 1 / (at + 1)), [0, 0, 0]);
     const offset = ball => ball.place.map((value, axis) => value - centroid[axis]);
-    const reach = most(shown.map(ball => Math.hypot(...offset(ball)))) + scene.radius;
+    const reach = most(shown.map(ball => Math.hypot(...offset(ball)) + ball.size * scene.radius));
     for (const ball of shown)
         Object.assign(ball, {place: offset(ball).map(value => value / reach), shown: true});
     const sticks =
@@ -76,25 +88,28 @@ function drawBall(pen, [x, y, depth], radius, colour) {
 }
 
 // From the surface of one ball to that of the other.
-function drawStick(pen, from, to, radius) {
-    const inside = radius / Math.hypot(...from.map((value, axis) => value - to[axis]));
-    if (inside >= 0.5)
+function drawStick(pen, ends, radius) {
+    const [from, to] = ends.map(ball => ball.place);
+    const length = Math.hypot(...from.map((value, axis) => value - to[axis]));
+    const inside = ends.map(ball => ball.size * radius / length);
+    if (inside[0] + inside[1] >= 1)
         return;
     pen.strokeStyle = paint([120, 130, 142], 255, 1.25 * haze((from[2] + to[2]) / 2));
     pen.lineWidth = 0.2 * radius;
     pen.lineCap = 'round';
     pen.beginPath();
-    pen.lineTo(...mix(from, to, inside).slice(0, 2));
-    pen.lineTo(...mix(to, from, inside).slice(0, 2));
+    pen.lineTo(...mix(from, to, inside[0]).slice(0, 2));
+    pen.lineTo(...mix(to, from, inside[1]).slice(0, 2));
     pen.stroke();
 }
 
 function drawModel(pen, {balls, sticks, radius}) {
     const parts = [
-        ...balls.map(({place, colour}) => [place[2], () => drawBall(pen, place, radius, colour)]),
-        ...sticks.map(
-            ([{place: from},
-              {place: to}]) => [(from[2] + to[2]) / 2, () => drawStick(pen, from, to, radius)]),
+        ...balls.map(({place,
+                       colour,
+                       size}) => [place[2], () => drawBall(pen, place, size * radius, colour)]),
+        ...sticks.map(ends => [(ends[0].place[2] + ends[1].place[2]) / 2,
+                               () => drawStick(pen, ends, radius)]),
     ];
     for (const [, draw] of parts.sort((a, b) => a[0] - b[0])) draw();
 }
@@ -109,7 +124,7 @@ function drawKey(pen, label, colours, right) {
         const y = (row + 1.5) * KEY_ROOM;
         drawBall(pen, [right - 8, y, 1], 7, colours.of(value));
         pen.fillStyle = SOFT;
-        pen.fillText(numberText(value, 3), right - 22, y);
+        pen.fillText(colours.name(value), right - 22, y);
     });
 }
 
@@ -137,7 +152,8 @@ function followUser(canvas, turnBy) {
 
 function sceneCard(scene) {
     const title = scene.title ?? 'The result', canvas = labelledCanvas('canvas.scene', title);
-    const colours = colouring(scene.values), model = placeBalls(scene, colours);
+    const colours = scene.kinds ? colouringByKind(scene.kinds) : colouring(scene.values);
+    const model = placeBalls(scene, colours);
     function drawAt(scale = window.devicePixelRatio) {
         const width = canvas.clientWidth, height = canvas.clientHeight;
         const unit = scale * Math.min(width, height) / 2, pen = canvas.getContext('2d');

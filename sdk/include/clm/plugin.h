@@ -184,9 +184,10 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 #include "ext/smoothing.h"
 #include "ext/summary.h"
 #include "ext/table.h"
+#include "ext/texts.h"
 #include "ext/trouble.h"
 #include "ext/variables.h"
-#include "ext/texts.h"
+#include "ext/walk.h"
 
 #ifdef __cplusplus
 }

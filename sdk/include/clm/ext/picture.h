@@ -9,6 +9,8 @@
 #include "output.h"
 
 #define CLM_EXT_PICTURE "clm.picture/1"
+/* The same table, for a plugin that also calls the canvas's `model`. The host asks for it first. */
+#define CLM_EXT_PICTURE_2 "clm.picture/2"
 
 /* For all of a plugin's pictures together. What goes past either is left out, with a note. */
 #define CLM_MAX_PICTURES 8
@@ -50,10 +52,22 @@ typedef struct clm_scene {
     const size_t *sticks; /* the two balls that each one joins, counted from 0 */
 } clm_scene;
 
+/* A kind of ball, such as an element. */
+typedef struct clm_ball_kind {
+    const char *name; /* in the key */
+    uint32_t colour;  /* 0xRRGGBB */
+    double size;      /* its radius, as a multiple of the scene's */
+} clm_ball_kind;
+
+#define CLM_MAX_BALL_KINDS 10
+
 typedef struct clm_canvas clm_canvas;
 struct clm_canvas {
     void (*plot)(clm_canvas *canvas, const clm_plot *plot);
     void (*scene)(clm_canvas *canvas, const clm_scene *scene);
+    /* Only under CLM_EXT_PICTURE_2. A scene whose `values` are indices of `kinds`. */
+    void (*model)(clm_canvas *canvas, const clm_scene *scene, size_t kind_count,
+                  const clm_ball_kind *kinds);
 };
 
 typedef struct clm_picture {
