@@ -12,6 +12,8 @@ foreach name : ['ljcluster', 'morse']
     dependencies: cluster, install: true, install_dir: plugin_dir, kwargs: plugin_defaults)
 endforeach
 
+subdir('metal')
+subdir('molecules')
 sleef = dependency('sleef')
 subdir('command')
 subdir('expression')
@@ -23,7 +25,9 @@ foreach name, parts : {
   'doublewell': ['doublewell/doublewell.c', sdk],
   'fit': [fit_sources, expression],
   'formula': ['formula/formula.c', expression],
+  'metal': ['metal/metal.c', metal],
   'mlp': [mlp_sources, network],
+  'molecules': ['molecules/molecules.c', molecules],
   'styblinski': ['styblinski/styblinski.c', product],
 }
   shipped_plugins += shared_module(name, parts[0],

@@ -69,7 +69,8 @@ static char *fix_settings(task *t, const char *state, error *err)
         *copy = *v;
         if (v->key->type == KEY_LIBRARY && !library_is_python(v->as.text))
             copy->as.text = path_name(v->as.text);
-        if (value_names_file(v) && !(copy->as.text = inputs_keep(state, v->as.text, &t->memory, err)))
+        if (value_names_file(v) &&
+            !(copy->as.text = inputs_keep(state, v->as.text, &t->memory, err)))
             return NULL;
     }
     char *text = NULL;

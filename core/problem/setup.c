@@ -94,10 +94,8 @@ static const void *get_service(const clm_setup *face, const char *name)
         const char *name;
         const void *functions;
     } offered[] = {
-        {CLM_SERVICE_TABLES, &tables},
-        {CLM_SERVICE_CELLS, &table_cells},
-        {CLM_SERVICE_WARNINGS, &warnings},
-        {CLM_SERVICE_PROGRAMS, &programs},
+        {CLM_SERVICE_TABLES, &tables},      {CLM_SERVICE_CELLS, &table_cells},
+        {CLM_SERVICE_WARNINGS, &warnings},  {CLM_SERVICE_PROGRAMS, &programs},
         {CLM_SERVICE_TEXTS, &text_service},
     };
     for (size_t i = 0; i < sizeof offered / sizeof *offered; i++)

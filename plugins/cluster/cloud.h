@@ -31,6 +31,14 @@ static inline vec3 cross(vec3 a, vec3 b)
     return (vec3){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
+/* About an axis of length 1. */
+static inline vec3 turned(vec3 r, vec3 axis, float angle)
+{
+    const float cosine = cosf(angle);
+    return plus(plus(times(cosine, r), times(sinf(angle), cross(axis, r))),
+                times(dot(r, axis) * (1 - cosine), axis));
+}
+
 typedef struct cloud {
     size_t count;
     float *x, *y, *z; /* aligned to 64 bytes, and readable up to padded(count) */
@@ -50,12 +58,11 @@ static inline void cloud_add(cloud *c, vec3 point) { cloud_set(c, c->count++, po
 /* The last point takes its place. */
 static inline void cloud_remove(cloud *c, size_t i) { cloud_set(c, i, cloud_at(c, --c->count)); }
 
-/* Writes point i, times `scale`, as three coordinates. */
-static inline void cloud_write(const cloud *c, size_t i, double scale, double *x)
+static inline void cloud_swap(cloud *c, size_t i, size_t j)
 {
-    x[0] = scale * c->x[i];
-    x[1] = scale * c->y[i];
-    x[2] = scale * c->z[i];
+    const vec3 first = cloud_at(c, i);
+    cloud_set(c, i, cloud_at(c, j));
+    cloud_set(c, j, first);
 }
 
 static inline cloud cloud_make(arena *memory, size_t room)

@@ -1,14 +1,14 @@
 #include "cluster.h"
 
 #include "chance.h"
+#include "frame.h"
 #include "identity.h"
 #include "moves.h"
 #include "picture.h"
-#include "xyz.h"
+#include "xyz_write.h"
 
 #include <clm/simd.h>
 #include <math.h>
-#include <stdbool.h>
 #include <stdlib.h>
 
 /* The paper's prior: far denser than any minimum, so that a descent from it ends compact. */
@@ -24,109 +24,103 @@ void cluster_destroy(void *self)
     free(c);
 }
 
-void *cluster_create(const clm_setup *setup, potential pair)
+static bool make_material(cluster *c, const clm_setup *setup, material_maker *define)
+{
+    material *m = arena_take(&c->memory, 1, sizeof *m);
+    if (!m)
+        return setup->fail(setup, NULL, "out of memory");
+    c->material = m;
+    return define(setup, &c->memory, m) &&
+           (material_measure(m, &c->memory) ||
+            setup->fail(setup, NULL, "under this potential no two of the atoms bind"));
+}
+
+static void equip(cluster *c, const cluster *first, clm_cpu cpu)
+{
+    const material *m = c->material;
+    const roster *r = &m->roster;
+    c->atoms = r->moving;
+    c->point = arena_take(&c->memory, 3 * c->atoms, sizeof(double));
+    c->signatures = arena_take(&c->memory, 4 * roster_size(r), sizeof(double));
+    c->frame = xyz_frame_make(&c->memory, roster_size(r));
+    energy_init(&c->energy, &c->memory, m, c->confine, first ? &first->energy : NULL, cpu);
+    const double mismatch =
+        roster_is_mixed(r) ? (m->longest - m->shortest) / (2 * m->bond.length) : 0;
+    const workshop_plan plan = {r->moving,           r->fixed,   r->places, m->bond.length,
+                                fmin(mismatch, 0.3), m->site_law};
+    workshop_init(&c->workshop, &c->memory, &plan, cpu);
+    if (roster_is_mixed(r))
+        c->ordering = ordering_create(&c->memory, m, &c->workshop);
+    c->walk = cluster_walk(m);
+}
+
+void *cluster_create(const clm_setup *setup, material_maker *define)
 {
     cluster *c = calloc(1, sizeof *c);
     if (!c)
         return setup->fail(setup, NULL, "out of memory");
-    c->potential = pair;
-    c->atoms = (size_t)clm_integer(setup, "atoms");
+    const cluster *first = setup->first;
     c->confine = clm_real(setup, "confine");
-    c->exact = CLM_FOR_CPU(pairs_exact, setup->cpu);
-    c->coarse = CLM_FOR_CPU(pairs_coarse, setup->cpu);
-    c->add_confinement = CLM_FOR_CPU(confine, setup->cpu);
-
-    c->block_x = arena_take(&c->memory, 3 * c->atoms * CLM_LANES, sizeof(double));
-    c->block_gradient = arena_take(&c->memory, 3 * c->atoms * CLM_LANES, sizeof(double));
-    c->point = arena_take(&c->memory, 3 * c->atoms, sizeof(double));
-    c->coarse_scratch = arena_take(&c->memory, coarse_scratch_size(c->atoms), 1);
-    workshop_init(&c->workshop, &c->memory, &pair, c->atoms, setup->cpu);
-    if (c->memory.failed) {
-        cluster_destroy(c);
-        return setup->fail(setup, "atoms", "out of memory");
+    c->material = first ? first->material : NULL;
+    if (first || make_material(c, setup, define)) {
+        equip(c, first, setup->cpu);
+        if (!c->memory.failed)
+            return c;
+        setup->fail(setup, "atoms", "out of memory");
     }
-    return c;
+    cluster_destroy(c);
+    return NULL;
 }
 
 size_t cluster_dimension(void *self) { return 3 * ((const cluster *)self)->atoms; }
 
-void cluster_initial(void *self, clm_rng *rng, double *x)
+/* Sigma, where the potential has one. */
+static double unit_length(const material *m)
 {
-    for (size_t j = 0; j < cluster_dimension(self); j++)
-        x[j] = PRIOR_SIGMA * clm_normal(rng);
+    return m->bond.length / pair_spacing(m->potential.family == FAMILY_PAIRS
+                                             ? &m->potential.law
+                                             : &(pair_law){.form = PAIR_LENNARD_JONES});
 }
 
-/* Atoms that nearly coincide overflow a float, the gradient first: such lanes are done in double.
- */
-static void redo_overflows(cluster *c, const pair_job *job)
+void cluster_initial(void *self, clm_rng *rng, double *x)
 {
-    const double highest_safe_energy = 1e25;
-    double energy[CLM_LANES];
-    pair_job redo = {job->potential, job->atoms, 0, job->x, energy, c->block_gradient, NULL};
-    for (size_t lane = 0; lane < CLM_LANES; lane++)
-        if (job->active >> lane & 1 && !(job->energy[lane] < highest_safe_energy))
-            redo.active |= 1U << lane;
-    if (!redo.active)
-        return;
-    c->exact(&redo);
-    for (size_t lane = 0; lane < CLM_LANES; lane++) {
-        if (!(redo.active >> lane & 1))
-            continue;
-        job->energy[lane] = energy[lane];
-        for (size_t at = lane; at < 3 * job->atoms * CLM_LANES; at += CLM_LANES)
-            job->gradient[at] = redo.gradient[at];
-    }
+    cluster *c = self;
+    const roster *r = &c->material->roster;
+    const double spread = PRIOR_SIGMA * unit_length(c->material);
+    for (size_t j = 0; j < 3 * c->atoms; j++)
+        x[j] = (r->fixed ? r->places[j % 3] : 0) + spread * clm_normal(rng);
 }
 
 static void evaluate(void *self, const clm_block *block)
 {
-    cluster *c = self;
-    const pair_job job = {&c->potential, c->atoms,        block->active,    block->x,
-                          block->energy, block->gradient, c->coarse_scratch};
-    if (block->coarse) {
-        c->coarse(&job);
-        redo_overflows(c, &job);
-    } else {
-        c->exact(&job);
-    }
-
-    double k[3 * CLM_LANES];
-    bool confined = false;
-    for (size_t at = 0; at < sizeof k / sizeof *k; at++) {
-        k[at] = c->confine + (block->smoothing ? block->smoothing[at] : 0);
-        confined |= k[at] != 0;
-    }
-    if (confined)
-        c->add_confinement(&job, k);
+    energy_of_block(&((cluster *)self)->energy, block);
 }
 
-double cluster_energy(void *self, const double *x)
-{
-    cluster *c = self;
-    for (size_t j = 0; j < 3 * c->atoms; j++)
-        for (size_t lane = 0; lane < CLM_LANES; lane++)
-            c->block_x[j * CLM_LANES + lane] = x[j];
-    double energy[CLM_LANES];
-    evaluate(c, &(clm_block){
-                    .x = c->block_x, .energy = energy, .gradient = c->block_gradient, .active = 1});
-    return energy[0];
-}
+double cluster_energy(void *self, const double *x) { return cluster_gradient(self, x, NULL); }
 
 double cluster_gradient(void *self, const double *x, double *g)
 {
+    return energy_of_point(&((cluster *)self)->energy, x, g);
+}
+
+static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
+{
+    draw_atoms(((const cluster *)self)->material, outcome->x, canvas);
+}
+
+static void write_files(void *self, const clm_outcome *outcome, clm_sink *sink)
+{
     const cluster *c = self;
-    const double energy = cluster_energy(self, x);
-    for (size_t j = 0; j < 3 * c->atoms; j++)
-        g[j] = c->block_gradient[j * CLM_LANES];
-    return energy;
+    xyz_write(&c->material->roster, NULL, NULL, 3 * c->atoms, outcome, sink);
 }
 
 /* The smoothing is a confinement, with one stiffness for each axis. A random start has no axes of
  * its own, so these cover every ellipsoid. */
 static void draw_confinement(void *self, clm_rng *rng, double *k)
 {
-    (void)self;
-    const double stiffness = log_between(rng, SOFTEST, STIFFEST);
+    const material *m = ((const cluster *)self)->material;
+    const double stiffness =
+        log_between(rng, SOFTEST, STIFFEST) * m->bond.energy / pow(unit_length(m), 2);
     const double oddness = happens(rng, SPHERE_CHANCE) ? 0 : ANISOTROPY;
     for (size_t axis = 0; axis < 3; axis++)
         k[axis] = stiffness * exp(oddness * clm_normal(rng));
@@ -144,17 +138,18 @@ const void *cluster_extension(void *self, const char *name)
     static const clm_smoothing smoothing = {3, draw_confinement, confined_gradient};
     static const clm_moves moves = {cluster_improve, cluster_kick, cluster_begin};
     static const clm_identity identity = {cluster_same, cluster_valid};
-    static const clm_output output = {xyz_write};
-    static const clm_input input = {xyz_read};
-    static const clm_picture picture = {cluster_draw};
+    static const clm_output output = {write_files};
+    static const clm_input input = {cluster_read};
+    static const clm_picture picture = {draw};
     static const struct {
         const char *name;
         const void *table;
-    } extensions[] = {{CLM_EXT_LANES, &lanes},    {CLM_EXT_SMOOTHING, &smoothing},
-                      {CLM_EXT_MOVES, &moves},    {CLM_EXT_IDENTITY, &identity},
-                      {CLM_EXT_OUTPUT, &output},  {CLM_EXT_INPUT, &input},
-                      {CLM_EXT_PICTURE, &picture}};
-    (void)self;
+    } extensions[] = {{CLM_EXT_LANES, &lanes},      {CLM_EXT_SMOOTHING, &smoothing},
+                      {CLM_EXT_MOVES, &moves},      {CLM_EXT_IDENTITY, &identity},
+                      {CLM_EXT_OUTPUT, &output},    {CLM_EXT_INPUT, &input},
+                      {CLM_EXT_PICTURE_2, &picture}};
+    if (strcmp(name, CLM_EXT_WALK) == 0)
+        return &((const cluster *)self)->walk;
     for (size_t k = 0; k < sizeof extensions / sizeof *extensions; k++)
         if (strcmp(name, extensions[k].name) == 0)
             return extensions[k].table;

@@ -1,21 +1,12 @@
-/* A cluster of identical atoms under a pair potential: the hooks that cluster plugins share.
- * A point is x1, y1, z1, x2, ... */
+/* A cluster of atoms: the hooks that ljcluster.so, morse.so and metal.so share. A point is x1, y1,
+ * z1, x2, ... of the atoms that move. */
 #pragma once
 
-#include "kernels.h"
-#include "potential.h"
-#include "workshop.h"
+#include "energy.h"
+#include "lineup.h"
+#include "ordering.h"
+#include "xyz_read.h"
 
-#include <clm/plugin.h>
-
-/* One energy takes a tenth of a second at this size, and a search is out of reach. */
-#define MAX_ATOMS 10000
-
-/* The rows of the options table that cluster_create reads. */
-#define ATOMS_OPTION                                                                               \
-    {                                                                                              \
-        "atoms", CLM_INTEGER, "38", 2, MAX_ATOMS, "The number of atoms", NULL                      \
-    }
 #define CONFINE_OPTION                                                                             \
     {                                                                                              \
         "confine", CLM_REAL, "0", 0, 1e6, "Adds this times the sum of |r - centroid|^2", NULL      \
@@ -27,26 +18,27 @@
     .initial = cluster_initial, .destroy = cluster_destroy, .extension = cluster_extension
 
 typedef struct cluster {
-    potential potential;
-    size_t atoms;
+    const material *material;
+    size_t atoms; /* that move */
     double confine;
+    clm_walk walk;
 
-    pair_kernel *exact, *coarse;
-    confine_kernel *add_confinement;
-    /* A block of our own, for single points and for lanes that overflow a float. */
-    double *block_x, *block_gradient;
-    double *point; /* for the XYZ reader */
-    void *coarse_scratch;
+    energy energy;
     workshop workshop;
+    ordering *ordering; /* NULL if the moving atoms are all alike */
+    double *point, *signatures;
+    xyz_frame frame;
     arena memory;
 } cluster;
 
-void *cluster_create(const clm_setup *setup, potential pair);
+/* Fills in the roster and the potential from a plugin's options. False if it has refused them. */
+typedef bool material_maker(const clm_setup *setup, arena *memory, material *m);
+
+/* Also reads the option `confine`. */
+void *cluster_create(const clm_setup *setup, material_maker *define);
 void cluster_destroy(void *self);
 size_t cluster_dimension(void *self);
 void cluster_initial(void *self, clm_rng *rng, double *x);
-const void *cluster_extension(void *self, const char *name);
-
-/* These run the exact lanes kernel, and so agree with it to the last bit. */
 double cluster_energy(void *self, const double *x);
 double cluster_gradient(void *self, const double *x, double *g);
+const void *cluster_extension(void *self, const char *name);

@@ -1,29 +1,8 @@
-#define PAIR_SINGLE
+#define PACK_SINGLE
 #include "pair_vector.h"
 #include "scans.h"
 
-#if defined(__SSE2__)
-#include <immintrin.h>
-#endif
-
 typedef uint32_t pack_bits __attribute__((vector_size(sizeof(pack))));
-
-/* Bit k is set where element k holds. */
-static inline uint32_t bits_of(pack_mask holds)
-{
-#if CLM_VEC_WIDTH == 8 && defined(__AVX512DQ__)
-    return _mm512_movepi32_mask((__m512i)holds);
-#elif CLM_VEC_WIDTH == 4 && defined(__AVX2__)
-    return (uint32_t)_mm256_movemask_ps((__m256)holds);
-#elif CLM_VEC_WIDTH == 2 && defined(__SSE2__)
-    return (uint32_t)_mm_movemask_ps((__m128)holds);
-#else
-    uint32_t bits = 0;
-    for (int k = 0; k < PACK_WIDTH; k++)
-        bits |= (uint32_t)holds[k] & 1U << k;
-    return bits;
-#endif
-}
 
 /* The bits of the elements of the pack at `first` that lie below `count`. */
 static inline uint32_t bits_below(size_t first, size_t count)
@@ -59,7 +38,7 @@ static size_t near(const cloud *points, vec3 centre, float reach, uint32_t *foun
         uint64_t bits = 0;
         for (size_t k = 0; k < length; k += PACK_WIDTH) {
             const pack r2 = distances_from(load_points(c.x, c.y, c.z, first + k), centre);
-            bits |= (uint64_t)bits_of(r2 < reach * reach) << k;
+            bits |= (uint64_t)pack_bits_of(r2 < reach * reach) << k;
         }
         bits &= length < 64 ? ((uint64_t)1 << length) - 1 : UINT64_MAX;
         for (; bits; bits &= bits - 1)
@@ -72,7 +51,8 @@ static size_t largest(const float *values, size_t count)
 {
     size_t best = 0;
     for (size_t first = 0; first < count; first += PACK_WIDTH) {
-        uint32_t bits = bits_of(load(values + first) > values[best]) & bits_below(first, count);
+        uint32_t bits =
+            pack_bits_of(load(values + first) > values[best]) & bits_below(first, count);
         for (; bits; bits &= bits - 1) {
             const size_t at = first + (size_t)__builtin_ctz(bits);
             best = values[at] > values[best] ? at : best;
@@ -97,7 +77,7 @@ static inline size_t keep_clear(const bonds *around, triple places, uint32_t wan
         clear &= distances_from(places, bond_at(around, k)) > clearance * clearance;
     }
     size_t count = 0;
-    for (uint32_t bits = wanted & bits_of(clear); bits; bits &= bits - 1) {
+    for (uint32_t bits = wanted & pack_bits_of(clear); bits; bits &= bits - 1) {
         const int k = __builtin_ctz(bits);
         found[count++] = (vec3){places.x[k], places.y[k], places.z[k]};
     }
@@ -147,7 +127,7 @@ static size_t caps(const bonds *around, float clearance, vec3 *found)
         const pack height2 = 1 - squared_length(centre);
         const pack gap2 = squared_length((triple){a.x - b.x, a.y - b.y, a.z - b.z});
         const pack_mask exists = (height2 > 0) & (gap2 < widest_squared);
-        const uint32_t wanted = bits_of(exists) & bits_below(first, pair_count);
+        const uint32_t wanted = pack_bits_of(exists) & bits_below(first, pair_count);
         const pack lift = pack_sqrt(pack_select(exists, height2 * inverse, pack_splat(0)));
         for (int side = -1; side <= 1; side += 2) {
             const pack k = lift * (float)side;
@@ -166,39 +146,24 @@ static bool has_bond(const bonds *around, vec3 offset)
     uint32_t bits = 0;
     for (size_t first = 0; first < MAX_BONDS; first += PACK_WIDTH) {
         const triple neighbours = load_points(around->x, around->y, around->z, first);
-        bits |= bits_of(distances_from(neighbours, offset) < tolerance * tolerance);
+        bits |= pack_bits_of(distances_from(neighbours, offset) < tolerance * tolerance);
     }
     return bits != 0;
-}
-
-/* Element by element, which the compiler turns into one instruction. Both give b for a NaN. */
-static inline pack lesser(pack a, pack b)
-{
-    for (int k = 0; k < PACK_WIDTH; k++)
-        a[k] = a[k] < b[k] ? a[k] : b[k];
-    return a;
-}
-
-static inline pack greater(pack a, pack b)
-{
-    for (int k = 0; k < PACK_WIDTH; k++)
-        a[k] = a[k] > b[k] ? a[k] : b[k];
-    return a;
 }
 
 SPECIALISED void fill_row(pair_form form, lattice_model model, cloud points, vec3 centre,
                           int32_t *row)
 {
-    const pair_constants c = pair_constants_of(&model.potential);
+    const pair_constants c = pair_constants_of(&model.law);
     const pack highest = pack_splat(model.highest / c.energy_scale);
     const float steps_per_unit = model.steps_per_unit * c.energy_scale;
     const int step_bits = __builtin_ctz((unsigned)model.step);
     for (size_t first = 0; first < padded(points.count); first += PACK_WIDTH) {
         const pack r2 = distances_from(load_points(points.x, points.y, points.z, first), centre);
-        const pack eased = lesser(greater(r2 - model.slack, pack_splat(1)), r2 + model.slack);
+        const pack eased = pack_min(pack_max(r2 - model.slack, pack_splat(1)), r2 + model.slack);
         pack energy = {0};
         pair_terms(form, &c, eased * (model.spacing * model.spacing), &energy);
-        energy = pack_select(r2 > model.overlap, lesser(energy, highest), highest);
+        energy = pack_select(r2 > model.overlap, pack_min(energy, highest), highest);
         const pack_mask steps = __builtin_convertvector(energy * steps_per_unit - 0.5F, pack_mask);
         const pack_bits entries = (pack_bits)steps << step_bits;
         memcpy(row + first, &entries, sizeof entries);
@@ -207,7 +172,7 @@ SPECIALISED void fill_row(pair_form form, lattice_model model, cloud points, vec
 
 static void row(const lattice_model *model, const cloud *points, vec3 centre, int32_t *row)
 {
-    FOR_FORM(model->potential.form, fill_row, *model, *points, centre, row);
+    FOR_FORM(model->law.form, fill_row, *model, *points, centre, row);
 }
 
 static inline extremes shift(int32_t *restrict field, const int32_t *restrict row, size_t count,

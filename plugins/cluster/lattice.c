@@ -27,7 +27,7 @@ enum { ATOM_DRAWS = 16, SITE_DRAWS = 8 };
 
 /* A generous bound on the sum of the energies at one point: a full shell of overlaps, and the
  * attraction of a close-packed ball, in which the k-th atom lies 0.55 k^(1/3) bonds away. */
-static float largest_sum(const potential *pair, size_t room)
+static float largest_sum(const pair_law *pair, size_t room)
 {
     double sum = MAX_BONDS * HIGHEST_PAIR, slope;
     for (size_t k = MAX_BONDS; k < room; k *= 2) {
@@ -37,14 +37,15 @@ static float largest_sum(const potential *pair, size_t room)
     return (float)sum;
 }
 
-void lattice_init(lattice *l, arena *memory, const scans *scans, const potential *pair, size_t room)
+void lattice_init(lattice *l, arena *memory, const scans *scans, const pair_law *pair,
+                  float mismatch, size_t room)
 {
     *l = (lattice){.scans = scans, .points = cloud_make(memory, room)};
     room = padded(room);
-    l->model = (lattice_model){.potential = *pair,
+    l->model = (lattice_model){.law = *pair,
                                .spacing = (float)pair_spacing(pair),
-                               .slack = SLACK,
-                               .overlap = OVERLAP,
+                               .slack = SLACK + mismatch,
+                               .overlap = OVERLAP * (1 - mismatch),
                                .highest = HIGHEST_PAIR,
                                .step = 1};
     while ((size_t)l->model.step < room)
@@ -109,7 +110,18 @@ static void copy(const lattice *l, arrangement *to, const arrangement *from)
     to->energy = from->energy;
 }
 
-void lattice_fill(lattice *l, size_t filled, size_t atoms)
+static void feel_support(lattice *l, arrangement *a, const cloud *support)
+{
+    const size_t count = l->points.count;
+    int32_t *row = l->trial.field;
+    for (size_t atom = 0; atom < support->count; atom++) {
+        l->scans->row(&l->model, &l->points, cloud_at(support, atom), row);
+        memset(row + count, 0, (padded(count) - count) * sizeof *row);
+        a->ends = l->scans->add(a->field, row, padded(count));
+    }
+}
+
+void lattice_fill(lattice *l, const cloud *support, size_t filled, size_t atoms)
 {
     arrangement *a = &l->current;
     forget_rows(l);
@@ -117,6 +129,7 @@ void lattice_fill(lattice *l, size_t filled, size_t atoms)
     a->energy = 0;
     for (size_t point = 0; point < padded(l->points.count); point++)
         a->field[point] = point < l->points.count ? (int32_t)point : PADDING;
+    feel_support(l, a, support);
     for (size_t point = 0; point < filled; point++)
         put(l, a, point);
     for (; filled > atoms; filled--)
@@ -223,15 +236,11 @@ void lattice_search(lattice *l, clm_rng *rng, const lattice_goal *goal)
     }
 }
 
-bool lattice_write(const lattice *l, const arrangement *a, double scale, double *x)
+bool lattice_list(const lattice *l, const arrangement *a, uint32_t *points)
 {
     size_t atoms = 0;
     for (size_t point = 0; point < l->points.count; point++)
-        atoms += occupied(a, point);
-    if (atoms != l->atoms)
-        return false;
-    for (size_t point = 0, atom = 0; point < l->points.count; point++)
         if (occupied(a, point))
-            cloud_write(&l->points, point, scale, x + 3 * atom++);
-    return true;
+            points[atoms++] = (uint32_t)point;
+    return atoms == l->atoms;
 }

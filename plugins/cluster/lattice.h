@@ -33,12 +33,13 @@ typedef struct lattice {
     size_t best_count;
 } lattice;
 
-void lattice_init(lattice *l, arena *memory, const scans *scans, const potential *pair,
-                  size_t room);
+/* `mismatch` is by how much the bonds may differ from their mean length, as a share of it. */
+void lattice_init(lattice *l, arena *memory, const scans *scans, const pair_law *pair,
+                  float mismatch, size_t room);
 
 /* Puts atoms on the first `filled` points, then takes the worst or adds the best until there are
- * `atoms`. */
-void lattice_fill(lattice *l, size_t filled, size_t atoms);
+ * `atoms`. They feel the atoms of the `support` too. */
+void lattice_fill(lattice *l, const cloud *support, size_t filled, size_t atoms);
 
 typedef struct lattice_goal {
     size_t tries;
@@ -51,6 +52,6 @@ typedef struct lattice_goal {
 /* Walks through rearrangements, and keeps the best in `best`. */
 void lattice_search(lattice *l, clm_rng *rng, const lattice_goal *goal);
 
-/* Writes the coordinates of an arrangement's atoms, times `scale`. False if the points were so
- * crowded that the field overflowed, and lost count of the atoms. */
-bool lattice_write(const lattice *l, const arrangement *a, double scale, double *x);
+/* Lists the points that hold an arrangement's atoms. False if the points were so crowded that the
+ * field overflowed, and lost count of the atoms. */
+bool lattice_list(const lattice *l, const arrangement *a, uint32_t *points);

@@ -4,125 +4,112 @@
 #include "cluster.h"
 #include "identity.h"
 #include "rebuild.h"
+#include "reshape.h"
 
-/* Of the lattice search, as a multiple of N^(2/3). */
-static const double IMPROVING_TRIES = 2.5;
-/* In bond energies. An arrangement this much worse while rigid may be better once relaxed. */
-static const double MARGIN = 1.5;
-
-/* The chance that a search of the surface keeps or makes a vacancy inside. */
-static const double HOLLOW_CHANCE = 0.4;
-/* More triangles than this lead only to a site that is enclosed. */
-static const float CAVITY_VOTES = 40;
-/* An enclosed atom whose bonds are this short may be better off on the surface. */
-static const float SQUEEZED = 0.94F;
+#include <string.h>
 
 /* Rebuilding gains most. Twists, shakes and confined starts assume nothing about packing, and so
  * reach what growth does not. */
 static const double REBUILD_CHANCE = 0.85, CONFINED_CHANCE = 0.05;
 /* Before those, the chance that a kick only rearranges the surface. */
 static const double REARRANGE_CHANCE = 0.2;
-/* In bonds: how far a shake moves each coordinate, and a twist lifts its cap. */
+/* In bonds: how far a shake moves each coordinate. */
 static const double SHAKE = 0.37;
-static const float LIFT = 0.4F;
-/* A twist cuts up to this times N^(1/3) bonds from the centroid, which is half the radius. */
-static const double HIGHEST_CUT = 0.3;
+/* In a mixture: the chances that an improvement and a kick change only the ordering. */
+static const double EXCHANGE_CHANCE = 0.5, REORDER_CHANCE = 0.3;
 
-/* A rigid lattice always fills a vacancy, since it cannot see the strain that one relieves. So this
- * hides a vacancy's site, or else takes away the most squeezed atom, and returns true for that. */
-static bool hollow(surface *s)
+/* Where minima may be disordered, this share of the kicks is small: a stir, a transplant or a
+ * gentle shake. Walks are then longer and warm, with the temperature in bond energies. */
+static const double SMALL_CHANCE = 0.4, STIR_CHANCE = 0.4, TRANSPLANT_CHANCE = 0.4, GENTLE = 0.3;
+static const double PATIENCE_PER_ATOM = 1.5, WARMTH = 0.15, EFFORT = 3;
+/* A Morse potential is that soft below this rho. */
+static const double SOFT_RHO = 4.5;
+
+/* Like atoms with a stiff pair potential pack in an orderly way, which growth finds at once. */
+static bool may_be_disordered(const material *m)
 {
-    for (size_t site = 0; site < s->sites.count; site++)
-        if (s->votes[site] >= CAVITY_VOTES) {
-            surface_drop_site(s, site);
-            return false;
-        }
-    float tightest = ENCLOSED * SQUEEZED * SQUEEZED;
-    size_t chosen = SIZE_MAX;
-    for (size_t atom = 0; atom < s->atoms.count; atom++) {
-        if (s->bonds[atom].count != ENCLOSED)
-            continue;
-        float squares = 0;
-        for (size_t k = 0; k < ENCLOSED; k++)
-            squares += dot(bond_at(&s->bonds[atom], k), bond_at(&s->bonds[atom], k));
-        if (squares < tightest) {
-            tightest = squares;
-            chosen = atom;
-        }
-    }
-    if (chosen != SIZE_MAX)
-        cloud_remove(&s->atoms, chosen);
-    return chosen != SIZE_MAX;
+    const potential *p = &m->potential;
+    return p->family != FAMILY_PAIRS || m->roster.kinds > 1 || m->roster.fixed ||
+           (p->law.form == PAIR_MORSE && p->law.rho < SOFT_RHO);
 }
 
-static size_t search_surface(workshop *w, clm_rng *rng, const double *x, size_t wanted)
+clm_walk cluster_walk(const material *m)
 {
-    workshop_load(w, x);
-    surface_survey(&w->surface);
-    const bool changed = happens(rng, HOLLOW_CHANCE) && hollow(&w->surface);
-    const lattice_goal goal = {.tries = (size_t)(IMPROVING_TRIES * pow((double)w->atoms, 2.0 / 3)),
-                               .wanted = wanted < MAX_ARRANGEMENTS ? wanted : MAX_ARRANGEMENTS,
-                               .margin = changed ? INFINITY : MARGIN};
-    return workshop_search(w, rng, &goal);
+    if (!may_be_disordered(m))
+        return (clm_walk){0};
+    return (clm_walk){PATIENCE_PER_ATOM * (double)m->roster.moving, WARMTH * m->bond.energy,
+                      EFFORT};
 }
 
 size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, double *points)
 {
-    workshop *w = &((cluster *)self)->workshop;
-    const size_t found = search_surface(w, rng, x, room);
-    size_t count = 0;
-    for (size_t rank = 0; rank < found; rank++)
-        count += workshop_write(w, rank, points + count * 3 * w->atoms);
+    cluster *c = self;
+    if (c->ordering && room > 0 && happens(rng, EXCHANGE_CHANCE)) {
+        memcpy(points, x, 3 * c->atoms * sizeof *x);
+        ordering_improve(c->ordering, rng, points);
+        return 1;
+    }
+    const size_t count = improve_surface(&c->workshop, rng, x, room, points);
+    for (size_t k = 0; c->ordering && k < count; k++)
+        ordering_inherit(c->ordering, rng, x, points + 3 * c->atoms * k);
     return count;
 }
 
-/* Relaxing can reverse the order of the best rigid arrangements, so this takes any of them, with a
- * leaning to the first. */
-static bool rearrange(workshop *w, clm_rng *rng, double *x)
+static bool repack(cluster *c, clm_rng *rng, double *x)
 {
-    const size_t count = search_surface(w, rng, x, MAX_ARRANGEMENTS);
-    return count > 0 && workshop_write(w, below(rng, 1 + below(rng, count)), x);
+    workshop *w = &c->workshop;
+    memcpy(c->point, x, 3 * c->atoms * sizeof *x);
+    if (!(happens(rng, REARRANGE_CHANCE) && rearrange(w, rng, x)) &&
+        !(happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, x)))
+        return false;
+    if (c->ordering)
+        ordering_inherit(c->ordering, rng, c->point, x);
+    return true;
 }
 
-/* Turns the atoms on one side of a plane about its normal. */
-static void twist(workshop *w, clm_rng *rng, double *x)
+static void nudge(workshop *w, clm_rng *rng, double *x)
 {
-    cloud *atoms = &w->surface.atoms;
-    workshop_load(w, x);
-    const vec3 axis = direction(rng);
-    const float angle = (float)between(rng, 0, 2 * M_PI), cosine = cosf(angle), sine = sinf(angle);
-    const float cut = (float)between(rng, 0, HIGHEST_CUT) * cbrtf((float)w->atoms);
-    for (size_t i = 0; i < w->atoms; i++) {
-        const vec3 r = cloud_at(atoms, i);
-        const float height = dot(r, axis);
-        const vec3 around = plus(times(cosine, r), times(sine, cross(axis, r)));
-        if (height > cut)
-            cloud_set(atoms, i, plus(around, times(height * (1 - cosine) + LIFT, axis)));
-        cloud_write(atoms, i, w->unit, x + 3 * i);
-    }
-}
-
-static void shake(const workshop *w, clm_rng *rng, double *x)
-{
-    for (size_t j = 0; j < 3 * w->atoms; j++)
-        x[j] += w->spacing * between(rng, -SHAKE, SHAKE);
+    const double u = clm_uniform(rng);
+    if (u < STIR_CHANCE)
+        stir(w, rng, x);
+    else if (u < STIR_CHANCE + TRANSPLANT_CHANCE)
+        transplant(w, rng, x);
+    else
+        shake(w, rng, GENTLE, x);
 }
 
 void cluster_kick(void *self, clm_rng *rng, double *x)
 {
-    workshop *w = &((cluster *)self)->workshop;
-    if (happens(rng, REARRANGE_CHANCE) && rearrange(w, rng, x))
+    cluster *c = self;
+    workshop *w = &c->workshop;
+    const bool disordered = may_be_disordered(c->material);
+    if (c->ordering && happens(rng, REORDER_CHANCE)) {
+        ordering_kick(c->ordering, rng, x);
         return;
-    if (happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, x))
+    }
+    if (disordered && happens(rng, SMALL_CHANCE))
+        nudge(w, rng, x);
+    else if (repack(c, rng, x))
         return;
-    if (happens(rng, 0.5))
+    else if (happens(rng, 0.5))
         twist(w, rng, x);
     else
-        shake(w, rng, x);
+        shake(w, rng, SHAKE, x);
+    if (disordered)
+        ease(w, x);
 }
 
 int cluster_begin(void *self, clm_rng *rng, double *x)
 {
-    return cluster_valid(self, x) || (!happens(rng, CONFINED_CHANCE) &&
-                                      build_from_seed(&((cluster *)self)->workshop, rng, x));
+    cluster *c = self;
+    const material *m = c->material;
+    if (cluster_valid(self, x))
+        return 1;
+    const bool grown = !happens(rng, CONFINED_CHANCE) && build_from_seed(&c->workshop, rng, x);
+    /* Only a pair potential with nothing in its way unfolds well from the compressed prior. */
+    if (!grown && (m->potential.family != FAMILY_PAIRS || m->roster.fixed))
+        scatter(&c->workshop, rng, x);
+    if (grown && c->ordering)
+        ordering_inherit(c->ordering, rng, NULL, x);
+    return grown;
 }

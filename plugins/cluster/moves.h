@@ -1,7 +1,12 @@
 /* Ways from one minimum of a cluster to another: the hooks of clm_moves. */
 #pragma once
 
+#include "material.h"
+
 #include <clm/plugin.h>
+
+/* How long and how warm a walk should be. */
+clm_walk cluster_walk(const material *m);
 
 /* Moves surface atoms to empty sites. */
 size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, double *points);

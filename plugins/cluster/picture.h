@@ -1,6 +1,9 @@
 /* The best cluster as balls and sticks, for the report. */
 #pragma once
 
+#include "material.h"
+
 #include <clm/plugin.h>
 
-void cluster_draw(void *self, const clm_outcome *outcome, clm_canvas *canvas);
+/* Like atoms are coloured by their number of neighbours, and named ones by their element. */
+void draw_atoms(const material *m, const double *x, clm_canvas *canvas);

@@ -31,7 +31,7 @@ static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.9;
 /* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
 static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.5;
 /* A centre is the best of this many draws. */
-enum { DRAWS = 3 };
+enum { DRAWS = 3, SCATTER_TRIES = 200 };
 
 static void prune_sites(surface *s)
 {
@@ -51,11 +51,11 @@ static bool finish(workshop *w, clm_rng *rng, growth *rule, double effort, doubl
     rule->orderly = happens(rng, ORDERLY_CHANCE);
     if (rule->symmetry_count == 0)
         rule->centre = beside(rng, rule->centre, OFF_CENTRE);
-    grow(&w->surface, rule, rng, (size_t)(between(rng, 1, OVERGROWTH) * atoms));
+    grow(&w->surface, rule, rng, w->surface.fixed + (size_t)(between(rng, 1, OVERGROWTH) * atoms));
     prune_sites(&w->surface);
     const lattice_goal goal = {(size_t)(effort * CARVING_TRIES * pow(atoms, 2.0 / 3)), 1, INFINITY};
-    return w->surface.atoms.count >= w->atoms && workshop_search(w, rng, &goal) &&
-           workshop_write(w, 0, x);
+    return w->surface.atoms.count >= w->surface.fixed + w->atoms &&
+           workshop_search(w, rng, &goal) && workshop_write(w, 0, x);
 }
 
 /* Tetrahedra do not fill space, so packing them leaves gaps. This shares those out, by moving each
@@ -74,10 +74,13 @@ static void close_gaps(cloud *atoms)
         }
 }
 
-bool build_from_seed(workshop *w, clm_rng *rng, double *x)
+/* Returns where growth should centre. */
+static vec3 plant_seed(workshop *w, clm_rng *rng)
 {
     cloud *atoms = &w->surface.atoms;
-    atoms->count = 0;
+    workshop_clear(w);
+    if (atoms->count > 0)
+        return beside(rng, cloud_at(atoms, below(rng, atoms->count)), cbrt((double)w->atoms));
     cloud_add(atoms, (vec3){0, 0, 0});
     cloud_add(atoms, (vec3){1, 0, 0});
     cloud_add(atoms, (vec3){0.5F, sqrtf(0.75F), 0});
@@ -85,16 +88,25 @@ bool build_from_seed(workshop *w, clm_rng *rng, double *x)
          (size_t)between(rng, SMALLEST_SEED, LARGEST_SEED + 1));
     for (int sweep = 0; sweep < SEED_SWEEPS; sweep++)
         close_gaps(atoms);
-    w->unit = w->spacing;
-    const double effort = fmin(1, pow(FULLY_CARVED_START / (double)w->atoms, 2));
-    return finish(w, rng, &(growth){.centre = cloud_at(atoms, 0)}, effort, x);
+    return cloud_at(atoms, 0);
 }
 
-static vec3 inner_atom(const cloud *atoms, clm_rng *rng)
+bool build_from_seed(workshop *w, clm_rng *rng, double *x)
 {
-    vec3 best = cloud_at(atoms, below(rng, atoms->count));
+    const double effort = fmin(1, pow(FULLY_CARVED_START / (double)w->atoms, 2));
+    return finish(w, rng, &(growth){.centre = plant_seed(w, rng)}, effort, x);
+}
+
+static vec3 moving_atom(const surface *s, clm_rng *rng)
+{
+    return cloud_at(&s->atoms, s->fixed + below(rng, s->atoms.count - s->fixed));
+}
+
+static vec3 inner_atom(const surface *s, clm_rng *rng)
+{
+    vec3 best = moving_atom(s, rng);
     for (int draw = 1; draw < DRAWS; draw++) {
-        const vec3 other = cloud_at(atoms, below(rng, atoms->count));
+        const vec3 other = moving_atom(s, rng);
         best = dot(other, other) < dot(best, best) ? other : best;
     }
     return best;
@@ -150,27 +162,39 @@ static vec3 gap_beside(surface *s, clm_rng *rng, vec3 atom)
     return count > 0 ? times(1 / (float)count, sum) : atom;
 }
 
-/* Drops all but about the `count` atoms nearest to `centre`. */
+/* As atoms_near, without the fixed ones. */
+static size_t moving_near(surface *s, vec3 place, float reach)
+{
+    const size_t all = atoms_near(s, place, reach);
+    size_t count = 0;
+    for (size_t k = 0; k < all && s->fixed; k++)
+        if (s->found[k] >= s->fixed)
+            s->found[count++] = s->found[k];
+    return s->fixed ? count : all;
+}
+
+/* Drops all but the fixed atoms and about the `count` others nearest to `centre`. */
 static void keep_nearest(surface *s, vec3 centre, size_t count)
 {
     float inner = 0, outer = 2 * cbrtf((float)s->atoms.count);
     for (int halving = 0; halving < 10; halving++) {
         const float middle = (inner + outer) / 2;
-        *(atoms_near(s, centre, middle) < count ? &inner : &outer) = middle;
+        *(moving_near(s, centre, middle) < count ? &inner : &outer) = middle;
     }
-    s->atoms.count = atoms_near(s, centre, outer);
-    for (size_t k = 0; k < s->atoms.count; k++)
-        cloud_set(&s->atoms, k, cloud_at(&s->atoms, s->found[k]));
+    const size_t kept = moving_near(s, centre, outer);
+    s->atoms.count = s->fixed;
+    for (size_t k = 0; k < kept; k++)
+        cloud_add(&s->atoms, cloud_at(&s->atoms, s->found[k]));
 }
 
 bool rebuild_from_core(workshop *w, clm_rng *rng, double *x)
 {
     surface *s = &w->surface;
     workshop_load(w, x);
-    growth rule = {.centre = inner_atom(&s->atoms, rng)};
+    growth rule = {.centre = inner_atom(s, rng)};
     if (happens(rng, UNUSUAL_CHANCE))
         rule.centre = unusual_atom(s, rng, times(0.5F, rule.centre));
-    if (happens(rng, SYMMETRY_CHANCE)) {
+    if (happens(rng, SYMMETRY_CHANCE) && !s->fixed) {
         if (happens(rng, 0.5))
             rule.centre = gap_beside(s, rng, rule.centre);
         for (int k = 0; k < MAX_SYMMETRIES; k++)
@@ -181,4 +205,30 @@ bool rebuild_from_core(workshop *w, clm_rng *rng, double *x)
     keep_nearest(s, middle,
                  (size_t)log_between(rng, SMALLEST_CORE, LARGEST_CORE * (double)w->atoms));
     return finish(w, rng, &rule, 1, x);
+}
+
+void scatter(workshop *w, clm_rng *rng, double *x)
+{
+    surface *s = &w->surface;
+    workshop_clear(w);
+    if (s->fixed == 0)
+        cloud_add(&s->atoms, (vec3){0, 0, 0});
+    const vec3 centre = cloud_at(&s->atoms, below(rng, s->atoms.count));
+    while (s->atoms.count < s->fixed + w->atoms) {
+        vec3 best = centre;
+        float nearest = INFINITY;
+        for (int found = 0, try = 0; found < DRAWS && try < SCATTER_TRIES; try++) {
+            const vec3 place =
+                plus(cloud_at(&s->atoms, below(rng, s->atoms.count)), direction(rng));
+            const bool clear = !atoms_near(s, place, CLEARANCE);
+            found += clear;
+            if (isinf(nearest) || (clear && squared_distance(place, centre) < nearest)) {
+                best = place;
+                nearest = clear ? squared_distance(place, centre) : INFINITY;
+            }
+        }
+        cloud_add(&s->atoms, best);
+    }
+    for (size_t i = 0; i < w->atoms; i++)
+        workshop_put(w, cloud_at(&s->atoms, s->fixed + i), x + 3 * i);
 }

@@ -4,8 +4,11 @@
 
 #include "workshop.h"
 
-/* The core is a few atoms packed at random about one. */
+/* The core is a few atoms packed at random about one, or the fixed atoms. */
 bool build_from_seed(workshop *w, clm_rng *rng, double *x);
 
 /* The core is a piece of x. */
 bool rebuild_from_core(workshop *w, clm_rng *rng, double *x);
+
+/* A loose heap, in which each atom touches an earlier one. It never fails. */
+void scatter(workshop *w, clm_rng *rng, double *x);

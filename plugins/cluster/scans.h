@@ -2,7 +2,7 @@
 #pragma once
 
 #include "cloud.h"
-#include "potential.h"
+#include "pair.h"
 
 #include <stdint.h>
 
@@ -19,7 +19,7 @@ static inline vec3 bond_at(const bonds *b, size_t k) { return (vec3){b->x[k], b-
 
 /* The energy of two points of a lattice, as a whole multiple of `step`. */
 typedef struct lattice_model {
-    potential potential;
+    pair_law law;
     float spacing; /* the potential's own bond length */
     float overlap; /* squared distances below this get the highest energy */
     float slack;   /* squared distances move this far towards 1, as relaxing would move them */

@@ -16,19 +16,20 @@ void surface_init(surface *s, arena *memory, const scans *scans, size_t atom_roo
     s->found = arena_take(memory, atom_room + site_room, sizeof *s->found);
 }
 
-void surface_place(surface *s, size_t count, const double *x, double unit)
+/* Walks from atom to neighbouring atom. Those not yet reached are kept at the front of the cloud,
+ * and those waiting for a visit right after them. */
+bool surface_connected(surface *s, float reach)
 {
-    float *const axes[] = {s->atoms.x, s->atoms.y, s->atoms.z};
-    const double scale = 1 / unit;
-    s->atoms.count = count;
-    for (size_t axis = 0; axis < 3; axis++) {
-        double centre = 0;
-        for (size_t i = 0; i < count; i++)
-            centre += x[3 * i + axis];
-        centre /= (double)count;
-        for (size_t i = 0; i < count; i++)
-            axes[axis][i] = (float)((x[3 * i + axis] - centre) * scale);
+    cloud unreached = s->atoms;
+    for (size_t i = 0; i < s->atoms.count / 2 && s->fixed; i++)
+        cloud_swap(&unreached, i, s->atoms.count - 1 - i);
+    unreached.count -= s->fixed ? s->fixed : 1;
+    for (size_t waiting = s->atoms.count; waiting-- > unreached.count && unreached.count > 0;) {
+        const vec3 atom = cloud_at(&unreached, waiting);
+        for (size_t k = s->scans->near(&unreached, atom, reach, s->found); k-- > 0;)
+            cloud_swap(&unreached, s->found[k], --unreached.count);
     }
+    return unreached.count == 0;
 }
 
 static void add_bond(bonds *b, vec3 offset)

@@ -16,6 +16,7 @@ typedef struct surface {
     const scans *scans;
     size_t atom_room, site_room;
     cloud atoms, sites;
+    size_t fixed;    /* the first atoms, which no move takes away */
     bonds *bonds;    /* of each atom */
     float *votes;    /* of each site: how many triangles led to it */
     float *appeal;   /* of each site, for growth.c */
@@ -36,8 +37,9 @@ static inline size_t sites_near(surface *s, vec3 place, float reach)
     return s->scans->near(&s->sites, place, reach, s->found);
 }
 
-/* Takes the atoms from x, about their centroid and with `unit` as the length of a bond. */
-void surface_place(surface *s, size_t count, const double *x, double unit);
+/* Whether steps shorter than `reach` lead from every atom to a fixed one, or to every other if none
+ * is fixed. It shuffles the atoms. */
+bool surface_connected(surface *s, float reach);
 
 /* Finds the bonds of the atoms from `first` on. */
 void surface_bond(surface *s, size_t first);

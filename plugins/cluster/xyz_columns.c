@@ -1,10 +1,11 @@
 #include "xyz_columns.h"
 
+#include "elements.h"
+
 #include <stdlib.h>
 #include <strings.h>
 
-/* Where extended XYZ's Properties=name:type:width:... puts the positions. */
-static size_t property_column(span comment)
+size_t property_column(span comment, const char *property)
 {
     static const char key[] = "Properties=";
     const char *at = comment.start, *end = at + comment.length;
@@ -15,7 +16,7 @@ static size_t property_column(span comment)
     at += strlen(key);
     at += *at == '"';
     for (size_t column = 0; column < MAX_FIELDS;) {
-        if (strncasecmp(at, "pos:R:3", strlen("pos:R:3")) == 0)
+        if (strncasecmp(at, property, strlen(property)) == 0)
             return column;
         at += strcspn(at, ": \n");
         if (at[0] != ':' || !at[1] || at[2] != ':' || at[3] < '1' || at[3] > '9')
@@ -38,7 +39,7 @@ static bool is_named(span field, char axis)
 
 size_t declared_column(const reader *above, const reader *atom)
 {
-    const size_t declared = property_column(above->line);
+    const size_t declared = property_column(above->line, "pos:R:3");
     if (declared != UNKNOWN_COLUMN || above->field_count == 0)
         return declared;
     const size_t mark = same_word(above->fields[0], (span){"#", 1});
@@ -66,15 +67,10 @@ size_t guess_column(const reader *r)
 
 static bool is_atomic_number(span symbol, double number)
 {
-    static const char symbols[] =
-        "H HeLiBeB C N O F NeNaMgAlSiP S ClArK CaScTiV CrMnFeCoNiCuZnGaGeAsSeBrKrRbSrY ZrNbMoTcRu"
-        "RhPdAgCdInSnSbTeI XeCsBaLaCePrNdPmSmEuGdTbDyHoErTmYbLuHfTaW ReOsIrPtAuHgTlPbBiPoAtRn";
-    const size_t elements = sizeof symbols / 2;
-    if (!(number >= 1 && number <= (double)elements) || number != (double)(size_t)number)
-        return false;
-    const char *own = symbols + 2 * ((size_t)number - 1);
-    const size_t length = own[1] == ' ' ? 1 : 2;
-    return symbol.length >= length && strncasecmp(symbol.start, own, length) == 0;
+    const bool whole = number >= 1 && number < 1000 && number == (double)(size_t)number;
+    const element *own = whole ? element_numbered((size_t)number) : NULL;
+    return own && symbol.length >= strlen(own->symbol) &&
+           strncasecmp(symbol.start, own->symbol, strlen(own->symbol)) == 0;
 }
 
 /* What holds for one field in every atom's line. */

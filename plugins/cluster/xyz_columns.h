@@ -5,6 +5,9 @@
 
 #define UNKNOWN_COLUMN SIZE_MAX
 
+/* Where extended XYZ's Properties=name:type:width:... puts a property, such as "pos:R:3". */
+size_t property_column(span comment, const char *property);
+
 /* What the line above the atoms says: extended XYZ's Properties, or names such as "id type x y z".
  * `atom` is at the first atom. */
 size_t declared_column(const reader *above, const reader *atom);

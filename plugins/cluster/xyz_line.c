@@ -1,5 +1,6 @@
 #include "xyz_line.h"
 
+#include <locale.h>
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
@@ -65,8 +66,13 @@ bool to_number(span field, double *number)
         }
     }
     plain[length] = '\0';
-    *number = strtod(plain, &end);
-    return !*end && !strpbrk(plain, "xX") && isfinite(*number);
+    /* A program that uses the library may have set another locale. This one costs no memory. */
+    const locale_t c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!c_locale)
+        return false;
+    *number = strtod_l(plain, &end, c_locale);
+    freelocale(c_locale);
+    return length > 0 && !*end && !strpbrk(plain, "xX") && isfinite(*number);
 }
 
 bool is_digits(span field) { return strspn(field.start, "0123456789") >= field.length; }

@@ -1,9 +1,10 @@
-#include "cluster.h"
-#include "identity.h"
-#include "xyz.h"
+#include "xyz_read.h"
+
+#include "elements.h"
 #include "xyz_columns.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -49,54 +50,36 @@ static span element_of(const reader *r, size_t column)
     return column == 1 && is_digits(r->fields[0]) ? r->fields[0] : (span){"", 0};
 }
 
-typedef struct elements {
-    span first, other, last;
-    size_t other_line;
-    bool repeated;
-} elements;
-
-/* Numbers that never repeat are serial numbers, and name no element. */
-static bool one_element(const reader *r, elements *seen, span element)
+const xyz_atom *xyz_second_kind(const xyz_frame *frame)
 {
-    if (element.length == 0)
-        return true;
-    if (seen->first.length == 0) {
-        seen->first = seen->last = element;
-        return true;
-    }
-    seen->repeated |= same_word(element, seen->first) || same_word(element, seen->last);
-    seen->last = element;
-    if (!seen->other_line && !same_word(element, seen->first)) {
-        seen->other = element;
-        seen->other_line = r->line_number;
-    }
-    if (!seen->other_line || (is_digits(seen->other) && !seen->repeated))
-        return true;
-    r->points->fail(r->points, seen->other_line,
-                    "the file has several elements, %.*s and %.*s, but the plugin's atoms are all "
-                    "alike; to treat them so, give them one symbol",
-                    shown_length(seen->first), seen->first.start, shown_length(seen->other),
-                    seen->other.start);
-    return false;
+    for (size_t i = 1; i < frame->count; i++)
+        if (strcasecmp(frame->atoms[i].name, frame->atoms[0].name) != 0)
+            return &frame->atoms[i];
+    return NULL;
 }
 
-static bool in_reduced_units(const reader *r, cluster *c, const double *x)
+/* Numbers that only rise are serial numbers, and name no element. */
+static void name_numbers(xyz_frame *frame)
 {
-    const double unit = cluster_foreign_unit(c, x), bond = pair_spacing(&c->potential);
-    if (unit > 0)
-        r->points->fail(r->points, 0,
-                        "nearest neighbours are %.4g apart, but a bond is %.4g long in the "
-                        "plugin's reduced units; divide the coordinates by %.4g",
-                        unit * bond, bond, unit);
-    return unit == 0;
+    bool serial = true;
+    for (size_t i = 1; i < frame->count; i++)
+        serial &=
+            strtoul(frame->atoms[i].name, NULL, 10) > strtoul(frame->atoms[i - 1].name, NULL, 10);
+    for (xyz_atom *atom = frame->atoms; atom < frame->atoms + frame->count; atom++) {
+        if (!isdigit((unsigned char)*atom->name))
+            continue;
+        const element *known = element_numbered(strtoul(atom->name, NULL, 10));
+        (void)snprintf(atom->name, NAME_SIZE, "%s", known && !serial ? known->symbol : "");
+    }
 }
 
 /* `r` is at the line above the first atom. */
-static bool read_atoms(reader *r, size_t atoms, double *x)
+static bool read_atoms(reader *r, size_t atoms, xyz_frame *frame)
 {
     const reader above = *r;
+    const size_t mask = property_column(above.line, "move_mask:L:1");
     size_t column = UNKNOWN_COLUMN;
-    elements seen = {0};
+    frame->count = atoms;
     for (size_t i = 0; i < atoms; i++) {
         if (!next_filled_line(r)) {
             r->points->fail(r->points, r->line_number, "the file ends after %zu of %zu atoms", i,
@@ -106,9 +89,15 @@ static bool read_atoms(reader *r, size_t atoms, double *x)
         if (i == 0 && (column = declared_column(&above, r)) == UNKNOWN_COLUMN &&
             (column = checked_column(r, atoms)) == UNKNOWN_COLUMN)
             return false;
-        if (!read_position(r, column, x + 3 * i) || !one_element(r, &seen, element_of(r, column)))
+        xyz_atom *atom = &frame->atoms[i];
+        *atom = (xyz_atom){.line = r->line_number};
+        if (!read_position(r, column, atom->place))
             return false;
+        const span name = element_of(r, column);
+        memcpy(atom->name, name.start, name.length < NAME_SIZE ? name.length : NAME_SIZE - 1);
+        atom->fixed = mask < r->field_count && strchr("Ff0", *r->fields[mask].start);
     }
+    name_numbers(frame);
     return true;
 }
 
@@ -124,36 +113,45 @@ static bool lacks_comment(reader r, size_t atoms)
     return lines == atoms;
 }
 
+/* `holder` is as in "the frame has". */
+static bool count_suits(const reader *r, size_t line, const char *holder, double count,
+                        const xyz_request *request)
+{
+    if (request->atoms && count != (double)request->atoms)
+        r->points->fail(r->points, line, "%s %.0f atoms, but %s %zu", holder, count,
+                        request->because, request->atoms);
+    else if (count < 1 || count > (double)request->frame->room)
+        r->points->fail(r->points, line, "%s %.0f atoms, but the limits are 1 and %zu", holder,
+                        count, request->frame->room);
+    else
+        return true;
+    return false;
+}
+
 /* Begins at the frame's first line, which has been read. */
-static bool read_frame(reader *r, size_t atoms, double *x)
+static bool read_frame(reader *r, const xyz_request *request)
 {
     double count;
     if (!is_count(r) || !to_number(r->fields[0], &count)) {
         r->points->fail(r->points, r->line_number, "a frame must begin with its number of atoms");
         return false;
     }
-    if (count != (double)atoms) {
-        r->points->fail(r->points, r->line_number,
-                        "the frame has %.0f atoms, but problem.atoms is %zu", count, atoms);
+    if (!count_suits(r, r->line_number, "the frame has", count, request))
         return false;
-    }
-    if (!lacks_comment(*r, atoms))
+    if (!lacks_comment(*r, (size_t)count))
         next_line(r);
-    return read_atoms(r, atoms, x);
+    return read_atoms(r, (size_t)count, request->frame);
 }
 
-static void read_bare_list(reader *r, cluster *c, double *x)
+static void read_bare_list(reader *r, const xyz_request *request)
 {
-    const size_t atoms = c->atoms;
     reader ahead = *r;
     size_t lines = 0;
     while (next_filled_line(&ahead))
         lines++;
-    if (lines != atoms)
-        r->points->fail(r->points, 0, "the file lists %zu atoms, but problem.atoms is %zu", lines,
-                        atoms);
-    else if (read_atoms(r, atoms, x) && in_reduced_units(r, c, x))
-        r->points->add(r->points, x);
+    if (count_suits(r, 0, "the file lists", (double)lines, request) &&
+        read_atoms(r, lines, request->frame))
+        request->take(request->context, request->frame);
 }
 
 /* A point as a row of a table has at least six numbers, so it is never taken for an atom. */
@@ -196,26 +194,21 @@ static bool named_xyz(const char *path)
     return dot && (strcasecmp(dot, ".xyz") == 0 || strcasecmp(dot, ".extxyz") == 0);
 }
 
-int xyz_read(void *self, const char *path, const char *text, clm_points *points)
+bool xyz_read(const char *path, const char *text, const xyz_request *request, clm_points *points)
 {
-    cluster *c = self;
-    double *x = c->point;
     reader r = {.rest = text, .line.start = text, .points = points}, ahead = r;
     if (!next_filled_line(&ahead))
-        return 0;
+        return false;
     if (is_atom(&ahead) || (!is_count(&ahead) && find_header(&r))) {
-        read_bare_list(&r, c, x);
-        return 1;
+        read_bare_list(&r, request);
+        return true;
     }
     const bool framed =
         is_count(&ahead) && next_line(&ahead) && next_filled_line(&ahead) && ahead.field_count >= 3;
     if (!framed && !named_xyz(path))
-        return 0;
-    /* The first frame shows the file's unit. Later ones may be a cluster that flies apart. */
-    for (bool first = true; next_filled_line(&r) && read_frame(&r, c->atoms, x); first = false) {
-        if (first && !in_reduced_units(&r, c, x))
-            break;
-        points->add(points, x);
-    }
-    return 1;
+        return false;
+    while (next_filled_line(&r) && read_frame(&r, request) &&
+           request->take(request->context, request->frame))
+        continue;
+    return true;
 }

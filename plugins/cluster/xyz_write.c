@@ -1,23 +1,31 @@
-#include "xyz.h"
+#include "xyz_write.h"
 
-#include "cluster.h"
-
-/* Argon is the customary stand-in for an atom in reduced units, and every viewer knows it. */
-static void write_frame(FILE *file, size_t atoms, const double *x, double energy)
+static void write_frame(FILE *file, const roster *r, const double *x, double energy)
 {
-    (void)fprintf(file, "%zu\nProperties=species:S:1:pos:R:3 energy=%#.17g pbc=\"F F F\"\n", atoms,
+    const bool labelled = roster_has_labels(r) && r->kinds > 1;
+    (void)fprintf(file, "%zu\nProperties=species:S:1:pos:R:3%s%s energy=%#.17g pbc=\"F F F\"\n",
+                  roster_size(r), r->fixed ? ":move_mask:L:1" : "", labelled ? ":kind:S:1" : "",
                   energy);
-    for (size_t i = 0; i < atoms; i++)
-        (void)fprintf(file, "Ar %24.17g %24.17g %24.17g\n", x[3 * i], x[3 * i + 1], x[3 * i + 2]);
+    for (size_t i = 0; i < roster_size(r); i++) {
+        const double *at = roster_place(r, x, i);
+        (void)fprintf(file, "%-2s %24.17g %24.17g %24.17g%s%s%s\n", roster_symbol(r, r->kind[i]),
+                      at[0], at[1], at[2],
+                      !r->fixed      ? ""
+                      : i < r->fixed ? " F"
+                                     : " T",
+                      labelled ? " " : "", labelled ? r->names[r->kind[i]] : "");
+    }
 }
 
-void xyz_write(void *self, const clm_outcome *outcome, clm_sink *sink)
+void xyz_write(const roster *r, atoms_at *locate, void *self, size_t dimension,
+               const clm_outcome *outcome, clm_sink *sink)
 {
-    const size_t atoms = ((const cluster *)self)->atoms;
     FILE *best = sink->file(sink, "best.xyz");
     if (best)
-        write_frame(best, atoms, outcome->x, outcome->energy);
+        write_frame(best, r, locate ? locate(self, outcome->x) : outcome->x, outcome->energy);
     FILE *minima = outcome->minimum_count ? sink->file(sink, "minima.xyz") : NULL;
-    for (size_t m = 0; minima && m < outcome->minimum_count; m++)
-        write_frame(minima, atoms, outcome->minima + m * 3 * atoms, outcome->minimum_energies[m]);
+    for (size_t m = 0; minima && m < outcome->minimum_count; m++) {
+        const double *x = outcome->minima + m * dimension;
+        write_frame(minima, r, locate ? locate(self, x) : x, outcome->minimum_energies[m]);
+    }
 }

@@ -1,8 +1,8 @@
 # The yardsticks get the same optimization as the kernels.
 scalar_lj = static_library('scalar_lj', 'scalar_lj.c',
   c_args: kernel_args + ['-O3'])
-executable('cluster_kernels', 'cluster_kernels.c',
-  dependencies: [core, cluster], link_with: scalar_lj)
+executable('cluster_kernels', 'cluster_kernels.c', 'scalar_clusters.c',
+  c_args: kernel_args, dependencies: [core, cluster, molecules], link_with: scalar_lj)
 shared_module('timed_cluster', 'timed_cluster.c', dependencies: [core, cluster], name_prefix: '')
 
 lbfgs = cc.find_library('lbfgs', has_headers: 'lbfgs.h', required: false)

@@ -60,12 +60,15 @@ static const void *extension(void *self, const char *name)
     return strcmp(name, CLM_EXT_OUTPUT) == 0 ? &figures : cluster_extension(self, name);
 }
 
-static void *create(const clm_setup *setup)
+static bool define(const clm_setup *setup, arena *memory, material *m)
 {
-    return cluster_create(setup, (potential){.form = PAIR_LENNARD_JONES});
+    material_use_law(m, (pair_law){.form = PAIR_LENNARD_JONES});
+    return lineup_read(setup, (lineup_rule){0}, memory, &m->roster);
 }
 
-static const clm_option options[] = {ATOMS_OPTION, CONFINE_OPTION, {0}};
+static void *create(const clm_setup *setup) { return cluster_create(setup, define); }
+
+static const clm_option options[] = {ATOMS_OPTION("38"), FIXED_OPTION, CONFINE_OPTION, {0}};
 
 CLM_PLUGIN(.name = "timed_cluster", .options = options, .create = create,
            .dimension = cluster_dimension, .energy = cluster_energy, .gradient = cluster_gradient,

@@ -109,6 +109,8 @@ def test_an_awkward_energy_does_not_hide_a_fault(clmhost, shape):
     ("ljcluster", {"problem__atoms": 13}),
     ("ljcluster", {"problem__atoms": 13, "prior__kind": "gaussian", "prior__sigma": 0.01}),
     ("mlp", {"problem__data": ROOT / "sdk/examples/ringdown.csv", "problem__hidden": 3}),
+    ("metal", {"problem__composition": "Cu7Au6"}),
+    ("molecules", {"problem__count": 5}),
     ("morse", {"problem__atoms": 13}),
     ("morse", {"problem__atoms": 2, "prior__kind": "gaussian", "prior__sigma": 5}),
     ("styblinski", {}),

@@ -1,5 +1,6 @@
 /* A libFuzzer target for the check that READER_CHECK names. */
 #include "formulas.h"
+#include "materials.h"
 #include "readers.h"
 
 #include <stdint.h>

@@ -186,7 +186,7 @@ const char *check_xyz(const char *bytes, size_t size)
     static const clm_plugin atoms = {.name = "atoms", .extension = cluster_extension};
     static void *self;
     if (!self)
-        self = make_cluster((potential){.form = PAIR_LENNARD_JONES}, ATOMS, 0, CLM_CPU_PORTABLE);
+        self = make_cluster((pair_law){.form = PAIR_LENNARD_JONES}, ATOMS, 0, CLM_CPU_PORTABLE);
     return check_point_file(
         &(problem){.plugin = &atoms, .dimension = 3 * ATOMS, .instances = {&self}}, bytes, size);
 }

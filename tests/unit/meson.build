@@ -5,6 +5,7 @@ wide_kernels = declare_dependency(link_with: static_library('core-wide', core_ke
 
 # One line to a subject: NAME is built from test_NAME.c, with these further dependencies.
 unit_tests = {
+  'cluster_fields': [cluster, molecules],
   'cluster_kernels': [cluster],
   'cluster_moves': [cluster],
   'core_kernels': [wide_kernels],

@@ -7,7 +7,7 @@
 
 enum { MOST_ATOMS = 39, MOST_VARIABLES = 3 * MOST_ATOMS };
 
-static const potential potentials[] = {
+static const pair_law potentials[] = {
     {.form = PAIR_LENNARD_JONES},
     {.form = PAIR_SHIFTED, .mu = 0.1, .nu = 3},
     {.form = PAIR_SHIFTED, .mu = 0.2, .nu = 4.5},
@@ -49,7 +49,7 @@ static void evaluate(cluster *c, sample *s, const double *smoothing, bool coarse
 #define assert_close(value, expected, relative)                                                    \
     assert_near(value, expected, (relative) * (1 + fabs((double)(expected))))
 
-static void compare_with_plain(const potential *pair, size_t atoms, clm_cpu cpu, bool coarse)
+static void compare_with_plain(const pair_law *pair, size_t atoms, clm_cpu cpu, bool coarse)
 {
     static sample s;
     const double confine = 0.25;
@@ -57,10 +57,12 @@ static void compare_with_plain(const potential *pair, size_t atoms, clm_cpu cpu,
     draw_sample(&s, atoms);
     evaluate(c, &s, s.smoothing, coarse);
     for (size_t lane = 0; lane < CLM_LANES; lane++) {
-        double g[MOST_VARIABLES], k[3];
+        double g[MOST_VARIABLES], pull[MOST_ATOMS], k[3];
         for (size_t axis = 0; axis < 3; axis++)
             k[axis] = confine + s.smoothing[axis * CLM_LANES + lane];
-        double energy = plain_pairs(pair, atoms, s.points[lane], g);
+        const material *m = c->material;
+        double energy =
+            potential_total(&m->potential, atoms, m->roster.kind, s.points[lane], g, pull);
         energy += plain_confinement(k, atoms, s.points[lane], g);
         assert_close(s.energy[lane], energy, coarse ? 1e-4 : 1e-12);
         for (size_t j = 0; j < 3 * atoms; j++)

@@ -10,7 +10,7 @@
 enum { MOST_ATOMS = 40, MOST_VARIABLES = 3 * MOST_ATOMS };
 
 /* Its bonds have length 1. */
-static const potential morse = {.form = PAIR_MORSE, .rho = 6};
+static const pair_law morse = {.form = PAIR_MORSE, .rho = 6};
 
 static cluster *make(size_t atoms, clm_cpu cpu) { return make_cluster(morse, atoms, 0, cpu); }
 
@@ -128,6 +128,49 @@ TEST(moves_give_finite_points_from_any_point)
     }
 }
 
+TEST(moves_of_a_mixture_on_a_support_give_finite_points_from_any_point)
+{
+    static const double spreads[] = {0, 1e-9, 0.1, 1, 1e3};
+    double support[39];
+    icosahedron(support);
+    rng stream = rng_stream(1, RNG_CHECK, 0);
+    rng_handle lent = rng_lend(&stream);
+    for (size_t atoms = 1; atoms <= MOST_ATOMS; atoms += 1 + atoms / 2) {
+        const size_t fixed = atoms % 2 ? 1 + atoms % 13 : 0;
+        cluster *c = make_fixture(
+            &(fixture){sample_potential(FAMILY_GUPTA, 3, NULL), atoms, 3, fixed, .places = support},
+            cpu_detect());
+        for (size_t try = 0; try < 50; try++) {
+            double x[3][MOST_VARIABLES] = {{0}};
+            for (size_t j = 0; j < 3 * atoms; j++)
+                x[0][j] = x[1][j] = spreads[try % 5] * rng_normal(&stream);
+            cluster_improve(c, &lent.face, x[0], 1, x[2]);
+            cluster_kick(c, &lent.face, x[0]);
+            cluster_begin(c, &lent.face, x[1]);
+            cluster_kick(c, &lent.face, x[1]);
+            for (size_t j = 0; j < 3 * atoms; j++)
+                assert_true(isfinite(x[0][j] + x[1][j] + x[2][j]));
+        }
+        cluster_destroy(c);
+    }
+}
+
+/* Atoms 0, 2, 4, ... are of one kind. */
+TEST(exchanging_unlike_atoms_gives_another_cluster)
+{
+    double a[39], b[39];
+    icosahedron(a);
+    cluster *c = make_fixture(&(fixture){sample_potential(FAMILY_GUPTA, 2, NULL), 13, .kinds = 2},
+                              cpu_detect());
+    for (size_t other = 1; other <= 2; other++) {
+        memcpy(b, a, sizeof a);
+        memcpy(b, a + 3 * other, 3 * sizeof *a);
+        memcpy(b + 3 * other, a, 3 * sizeof *a);
+        assert_int_equal(cluster_same(c, a, b), other == 2);
+    }
+    cluster_destroy(c);
+}
+
 TEST(a_cluster_is_the_same_when_turned_mirrored_shifted_and_renumbered)
 {
     double a[39], b[39];
@@ -165,6 +208,8 @@ int main(void)
         cmocka_unit_test(an_atom_astray_is_moved_into_the_hole),
         cmocka_unit_test(a_drawn_symmetry_takes_atoms_to_atoms),
         cmocka_unit_test(moves_give_finite_points_from_any_point),
+        cmocka_unit_test(moves_of_a_mixture_on_a_support_give_finite_points_from_any_point),
+        cmocka_unit_test(exchanging_unlike_atoms_gives_another_cluster),
         cmocka_unit_test(a_cluster_is_the_same_when_turned_mirrored_shifted_and_renumbered),
         cmocka_unit_test(only_a_cluster_in_one_piece_and_without_overlap_is_valid),
     };

@@ -4,6 +4,7 @@
 #include "base/random.h"
 #include "base/text.h"
 #include "formulas.h"
+#include "materials.h"
 #include "readers.h"
 #include "table/table.h"
 
@@ -88,6 +89,11 @@ TEST(damaged_points_are_read_or_refused)
     assert_holds_for_mutants(SEEDS("points"), check_points);
 }
 TEST(a_damaged_xyz_file_is_read_or_refused) { assert_holds_for_mutants(SEEDS("xyz"), check_xyz); }
+TEST(a_damaged_eam_file_is_read_or_refused) { assert_holds_for_mutants(SEEDS("eam"), check_eam); }
+TEST(damaged_molecules_are_read_or_refused)
+{
+    assert_holds_for_mutants(SEEDS("molecules"), check_molecules);
+}
 TEST(a_damaged_formula_is_read_or_refused)
 {
     assert_holds_for_mutants(SEEDS("formula"), check_formula);
@@ -224,6 +230,8 @@ int main(void)
         cmocka_unit_test(a_damaged_ini_file_is_read_or_refused),
         cmocka_unit_test(damaged_points_are_read_or_refused),
         cmocka_unit_test(a_damaged_xyz_file_is_read_or_refused),
+        cmocka_unit_test(a_damaged_eam_file_is_read_or_refused),
+        cmocka_unit_test(damaged_molecules_are_read_or_refused),
         cmocka_unit_test(a_damaged_formula_is_read_or_refused),
         cmocka_unit_test(a_programs_damaged_output_is_read_or_refused),
         cmocka_unit_test(a_table_saved_in_any_way_gives_its_numbers),

@@ -10,7 +10,8 @@
 #define CLM_SERVICE_TEXTS "clm.texts/1"
 
 typedef struct clm_texts {
-    /* The file that an option of type CLM_FILE names. NULL if that fails; the user has been told. */
+    /* The file that an option of type CLM_FILE names. NULL if that fails; the user has been told.
+     */
     const char *(*read)(const clm_setup *setup, const char *option);
     /* The file of points that the host will read next: prior.file, or that of `clmhost eval`. NULL
      * if there is none, or it is no ordinary text file. Otherwise sets `path`. */

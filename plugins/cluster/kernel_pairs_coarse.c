@@ -1,7 +1,7 @@
 /* Single precision. A register holds twice as many floats as a vector has lanes, so its two halves
  * take two atoms, a "couple", of the same clusters. */
-#define PAIR_SINGLE
-#include "kernels.h"
+#define PACK_SINGLE
+#include "pair_kernels.h"
 #include "pair_vector.h"
 
 enum { ROW = CLM_LANES, ATOM = 3 * CLM_LANES };
@@ -106,13 +106,13 @@ SPECIALISED clm_vec sum_pairs(pair_form form, const pair_constants *c, size_t at
 
 void CLM_AT_LEVEL(pairs_coarse)(const pair_job *job)
 {
-    const pair_constants c = pair_constants_of(job->potential);
+    const pair_constants c = pair_constants_scaled(job->law, job->sigma, job->epsilon);
     triple *x = job->scratch, *g = x + (job->atoms + 1) / 2;
     for (size_t lane = 0; lane < CLM_LANES; lane += CLM_VEC_WIDTH) {
         if (!((job->active >> lane) & ((1U << CLM_VEC_WIDTH) - 1)))
             continue;
         gather(job->atoms, job->x + lane, (pack *)x);
-        const clm_vec energy = FOR_FORM(job->potential->form, sum_pairs, &c, job->atoms, x, g);
+        const clm_vec energy = FOR_FORM(job->law->form, sum_pairs, &c, job->atoms, x, g);
         clm_store(job->energy + lane, energy * (double)c.energy_scale);
         scatter(job->atoms, (const pack *)g, c.slope_scale, job->gradient + lane);
     }

@@ -1,6 +1,6 @@
 /* Double precision. A vector holds one coordinate of one atom in several clusters, so a pair needs
  * no masks, gathers or sums across lanes. */
-#include "kernels.h"
+#include "pair_kernels.h"
 #include "pair_vector.h"
 
 #include <stdbool.h>
@@ -52,13 +52,12 @@ SPECIALISED pack sum_pairs(pair_form form, const pair_constants *c, size_t atoms
 
 void CLM_AT_LEVEL(pairs_exact)(const pair_job *job)
 {
-    const pair_constants c = pair_constants_of(job->potential);
+    const pair_constants c = pair_constants_scaled(job->law, job->sigma, job->epsilon);
     for (size_t lane = 0; lane < CLM_LANES; lane += CLM_VEC_WIDTH) {
         if (!any_active(job, lane))
             continue;
         double *g = job->gradient + lane;
-        const pack energy =
-            FOR_FORM(job->potential->form, sum_pairs, &c, job->atoms, job->x + lane, g);
+        const pack energy = FOR_FORM(job->law->form, sum_pairs, &c, job->atoms, job->x + lane, g);
         clm_store(job->energy + lane, energy * c.energy_scale);
         for (size_t j = 0; j < 3 * job->atoms; j++)
             clm_store(g + j * ROW, clm_load(g + j * ROW) * c.slope_scale);

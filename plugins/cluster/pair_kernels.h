@@ -1,13 +1,15 @@
-/* The energy of eight clusters at once, one to each lane. Compiled for each CPU level. */
+/* The energy of eight clusters of like atoms under a pair potential, one to each lane. Compiled for
+ * each CPU level. */
 #pragma once
 
-#include "potential.h"
+#include "pair.h"
 
 #include <clm/plugin.h>
 
 /* Arrays are laid out as in clm_block. */
 typedef struct pair_job {
-    const potential *potential;
+    const pair_law *law;
+    double sigma, epsilon;
     size_t atoms;
     uint32_t active; /* vectors that hold none of these lanes are skipped */
     const double *x;
@@ -18,7 +20,7 @@ typedef struct pair_job {
 
 static inline size_t coarse_scratch_size(size_t atoms) { return (atoms / 2 + 1) * 6 * 64; }
 
-/* plain_pairs in each lane, in double or in single precision. */
+/* potential_total in each lane, in double or in single precision. */
 typedef void pair_kernel(const pair_job *job);
 pair_kernel pairs_exact_portable, pairs_exact_avx2, pairs_exact_avx512;
 pair_kernel pairs_coarse_portable, pairs_coarse_avx2, pairs_coarse_avx512;

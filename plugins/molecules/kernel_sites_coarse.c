@@ -1,0 +1,7 @@
+#define PACK_SINGLE
+#include "kernel_sites.h"
+
+void CLM_AT_LEVEL(sites_coarse)(const site_lists *l, const clm_block *block)
+{
+    evaluate_sites(l, block);
+}

@@ -1,0 +1,20 @@
+/* Which way the hydrogen bonds run, among molecules that are like water: an atom with two
+ * hydrogens. The centres stay where they are.
+ *
+ * A molecule has a slot towards each neighbour, and free slots that complete a tetrahedron. Its
+ * hydrogens fill two, and a filled slot is a dipole. A step moves one hydrogen; if that puts two on
+ * one bond, the other moves on, and so along a chain or around a ring. */
+#pragma once
+
+#include "assembly.h"
+
+#include <clm/plugin.h>
+
+typedef struct network network;
+
+/* NULL if no molecule is like water, or memory has run out. */
+network *network_create(arena *memory, const assembly *a);
+
+/* Turns molecules of x to give another network, whose energy is low in the model. `noise` is in
+ * units of a hydrogen bond, and blurs that energy. False if it finds none, and leaves x alone. */
+bool network_search(network *n, clm_rng *rng, double noise, double *x);
