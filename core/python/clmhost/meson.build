@@ -1,6 +1,10 @@
 package_files = [
   '__init__.py',
   '_arguments.py',
+  '_ase_journal.py',
+  '_ase_model.py',
+  '_ase_proposals.py',
+  '_ase_rounds.py',
   '_aside.py',
   '_batches.py',
   '_curves.py',
@@ -16,6 +20,7 @@ package_files = [
   '_session.py',
   '_squares.py',
   '_wording.py',
+  'ase.py',
   'py.typed',
 ]
 install_data(package_files, install_dir: package_dir)

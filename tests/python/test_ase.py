@@ -1,0 +1,115 @@
+"""clmhost.ase.search."""
+
+import ase.io
+import numpy as np
+import pytest
+from ase import Atoms
+from ase.build import fcc111
+from ase.calculators.emt import EMT
+from ase.calculators.lj import LennardJones
+from ase.cluster import Icosahedron
+from ase.constraints import FixAtoms, FixBondLength
+from ase.optimize import BFGS
+from built import clmhost
+
+
+class Counted(EMT):
+    """May fail at one call."""
+
+    def __init__(self, failing_call=None):
+        super().__init__()
+        self.calls, self.failing_call = 0, failing_call
+
+    def calculate(self, *arguments):
+        if self.calls + 1 == self.failing_call:
+            raise ZeroDivisionError
+        self.calls += 1
+        super().calculate(*arguments)
+
+
+def block(symbols, calculator, bond=2.5):
+    count = len(Atoms(symbols))
+    atoms = Atoms(symbols, [[k % 3 * bond, k // 3 % 2 * bond, k // 6 * bond] for k in range(count)])
+    atoms.rattle(0.02 * bond, seed=1)
+    atoms.calc = calculator
+    return atoms
+
+
+def search(atoms, **more):
+    return clmhost.ase.search(atoms, **{"seed": 1, "workers": 1, **more})
+
+
+def energies(found):
+    return [atoms.get_potential_energy() for atoms in found]
+
+
+def test_emt_copper_ends_as_the_icosahedron_within_its_calls():
+    expected = Icosahedron("Cu", 2)
+    expected.calc = EMT()
+    BFGS(expected, logfile=None).run(fmax=1e-4)
+    atoms = block("Cu13", Counted())
+    before = atoms.positions.copy()
+    found = search(atoms, max_evaluations=80)
+    assert atoms.calc.calls == found[0].info["nfev"] == 80 and (atoms.positions == before).all()
+    assert energies(found)[0] == pytest.approx(expected.get_potential_energy(), abs=1e-5)
+    assert len(found) > 2 and np.diff(energies(found)).min() > 1e-4
+    for minimum, stated in zip(found, energies(found)):
+        minimum.calc = EMT()
+        assert minimum.get_potential_energy() == pytest.approx(stated, abs=1e-10)
+        assert np.linalg.norm(minimum.get_forces(), axis=1).max() < 0.01
+
+
+def test_a_calculator_in_other_units_is_served():
+    found = search(block("Ar13", LennardJones(rc=100), bond=1.1), max_evaluations=300,
+                   target=-44.3268)
+    assert energies(found)[0] == pytest.approx(-44.326801, abs=1e-5)
+
+
+def test_an_alloy_keeps_the_order_of_its_atoms_and_puts_the_small_one_inside():
+    best = search(block("Ag5NiAg7", EMT(), bond=2.8), max_evaluations=80)[0]
+    assert str(best.symbols) == "Ag5NiAg7" and best.get_all_distances()[5].max() < 3
+
+
+def test_fixed_atoms_stay_in_place():
+    slab = fcc111("Pt", (3, 3, 1), vacuum=8)
+    slab.pbc = False
+    atoms = Atoms("Au2", slab.positions[[0, 8]] + [0, 0, 2.5]) + slab
+    atoms.constraints, atoms.calc = FixAtoms(range(2, 11)), EMT()
+    found = search(atoms, max_evaluations=50)
+    assert all((minimum.positions[2:] == slab.positions).all() for minimum in found)
+    BFGS(atoms, logfile=None).run(fmax=1e-3)
+    assert energies(found)[0] < atoms.get_potential_energy() and found[0].info["converged"]
+
+
+def test_a_search_that_has_crashed_resumes_without_repeating_a_call(tmp_path):
+    whole = search(block("Cu4Au3", EMT()), max_evaluations=60)
+    with pytest.raises(ZeroDivisionError):
+        search(block("Cu4Au3", Counted(failing_call=31)), max_evaluations=60, out=tmp_path)
+    with (tmp_path / "journal.jsonl").open("a") as journal:
+        journal.write('{"kind": "ca')
+    atoms = block("Cu4Au3", Counted())
+    with pytest.raises(ValueError, match="resume=True"):
+        search(atoms, out=tmp_path)
+    with pytest.raises(ValueError, match="'symbols' differs"):
+        search(block("Cu7", Counted()), out=tmp_path, resume=True)
+    resumed = search(atoms, seed=None, max_evaluations=60, out=tmp_path, resume=True)
+    assert atoms.calc.calls == 30 and energies(resumed) == pytest.approx(energies(whole), abs=1e-9)
+    assert energies(ase.io.read(tmp_path / "minima.xyz", ":")) == energies(resumed)
+
+
+def test_too_few_calls_are_owned_up_to():
+    with pytest.warns(clmhost.SearchWarning, match="ran out"):
+        found = search(block("Cu7", EMT()), max_evaluations=2)
+    assert not found[0].info["converged"]
+
+
+def test_what_cannot_be_searched_is_refused():
+    with pytest.raises(ValueError, match="no calculator"):
+        search(block("Cu7", None))
+    atoms = block("Cu7", EMT())
+    atoms.constraints = FixBondLength(0, 1)
+    with pytest.raises(ValueError, match="only FixAtoms"):
+        search(atoms)
+    atoms.constraints = FixAtoms(range(7))
+    with pytest.raises(ValueError, match="not fixed"):
+        search(atoms)
