@@ -6,18 +6,14 @@
 /* Room for this many meetings serves 350 atoms that all see each other, and this many more for each
  * atom serve any cluster under a usual cut-off. The rest are computed twice. */
 enum { MEETINGS = 16384, MEETINGS_PER_ATOM = 32 };
+/* In single precision a finer table gains nothing, and would not stay in the cache. */
+enum { COARSE_KNOTS = 700 };
 /* Below this many atoms, most are within a cut-off of most. */
-enum { FEWEST_SORTED = 64 };
+enum { FEWEST_SORTED = 48 };
 /* Cells are columns, as wide as this share of the cut-off, and cut into slices this much thinner.
  */
 static const double COLUMN = 0.85;
 enum { SLICES = 4, CELLS_PER_ATOM = 8 };
-
-static void put(const field *f, size_t at, double value, bool piece)
-{
-    ((double *)(piece ? f->exact.pieces : f->exact.coefficients))[at] = value;
-    ((float *)(piece ? f->coarse.pieces : f->coarse.coefficients))[at] = (float)value;
-}
 
 /* Pairs: 1 / length^2 and energy. Otherwise phi = e^(c0 - c1 t) and density = e^(c2 - c3 t), where
  * t is r for Gupta and log r for Sutton-Chen. */
@@ -40,24 +36,47 @@ static void fill_coefficients(field *f, arena *memory)
                 row[2] = log(c->density) + c->q * at_length;
                 row[3] = c->q / unit;
             }
-            for (size_t k = 0; k < 4; k++)
-                put(f, (kind * 4 + k) * f->padded + atom, row[k], false);
+            for (size_t k = 0; k < 4; k++) {
+                const size_t at = (kind * 4 + k) * f->padded + atom;
+                ((double *)f->exact.coefficients)[at] = row[k];
+                ((float *)f->coarse.coefficients)[at] = (float)row[k];
+            }
         }
 }
 
-static void fill_pieces(field *f, arena *memory)
+/* The cubic through every `stride`-th knot, with the spline's values and slopes there. */
+static void wide_piece(const spline *s, size_t knot, size_t stride, double c[4])
+{
+    const size_t last = s->knots - 1, from = knot * stride, to = from + stride;
+    memcpy(c, s->pieces[from < last ? from : last], sizeof *s->pieces);
+    if (stride == 1 || from >= last)
+        return;
+    const double *end = s->pieces[to < last ? to : last];
+    const double rise = end[0] - c[0], next = end[1] * (double)stride;
+    c[1] *= (double)stride;
+    c[2] = 3 * rise - 2 * c[1] - next;
+    c[3] = c[1] + next - 2 * rise;
+}
+
+static field_constants table_constants(const field *f, arena *memory, bool coarse)
 {
     const potential *p = f->potential;
-    const size_t kinds = f->roster->kinds, knots = p->r_phi[0][0].knots;
-    f->exact.pieces = arena_take(memory, kinds * kinds * knots * 8, sizeof(double));
-    f->coarse.pieces = arena_take(memory, kinds * kinds * knots * 8, sizeof(float));
-    for (size_t pair = 0; pair < kinds * kinds && !memory->failed; pair++)
-        for (size_t knot = 0; knot < knots; knot++)
-            for (size_t k = 0; k < 4; k++) {
-                const size_t a = pair / kinds, b = pair % kinds, at = (pair * knots + knot) * 8 + k;
-                put(f, at, p->r_phi[a][b].pieces[knot][k], true);
-                put(f, at + 4, p->density[a][b].pieces[knot][k], true);
-            }
+    const spline *grid = &p->r_phi[0][0];
+    const size_t stride = coarse ? grid->knots / COARSE_KNOTS + (grid->knots < COARSE_KNOTS) : 1;
+    const size_t kinds = f->roster->kinds, knots = (grid->knots + stride - 2) / stride + 1;
+    const size_t halves = 2 * kinds * kinds * knots;
+    void *pieces = arena_take(memory, 4 * halves, coarse ? sizeof(float) : sizeof(double));
+    for (size_t half = 0; pieces && half < halves; half++) {
+        const size_t pair = half / 2 / knots, a = pair / kinds, b = pair % kinds;
+        double c[4];
+        wide_piece(half % 2 ? &p->density[a][b] : &p->r_phi[a][b], half / 2 % knots, stride, c);
+        for (size_t k = 0; k < 4; k++)
+            if (coarse)
+                ((float *)pieces)[4 * half + k] = (float)c[k];
+            else
+                ((double *)pieces)[4 * half + k] = c[k];
+    }
+    return (field_constants){NULL, pieces, knots, grid->per_unit / (double)stride};
 }
 
 void field_init(field *f, arena *memory, const potential *p, const roster *r, const field *model)
@@ -85,7 +104,8 @@ void field_init(field *f, arena *memory, const potential *p, const roster *r, co
         f->exact = model->exact;
         f->coarse = model->coarse;
     } else if (p->family == FAMILY_TABLES) {
-        fill_pieces(f, memory);
+        f->exact = table_constants(f, memory, false);
+        f->coarse = table_constants(f, memory, true);
     } else {
         fill_coefficients(f, memory);
     }

@@ -16,6 +16,8 @@ typedef struct field_constants {
     /* Of tables. For each ordered pair of kinds and each knot: the piece of r phi, and that of the
      * density at the first kind. */
     void *pieces;
+    size_t knots;
+    double per_unit; /* knots */
 } field_constants;
 
 typedef struct field {
@@ -36,7 +38,7 @@ typedef struct field {
     void *slopes;
 } field;
 
-enum { FIELD_ROWS = 15 };
+enum { FIELD_ROWS = 16 };
 
 /* `model` is the field of another instance, whose constants this one shares, or NULL. */
 void field_init(field *f, arena *memory, const potential *p, const roster *r, const field *model);

@@ -17,6 +17,8 @@ typedef struct workspace {
     pack *density, *pull; /* pull is F' */
     pack_mask *kind;
     real *low[3], *high[3]; /* the box around each group */
+    real *front;            /* the largest x of the groups up to each */
+    real reach;
     uint32_t *near, *met;
     pack *slopes;
 } workspace;
@@ -72,14 +74,18 @@ static void measure_boxes(const workspace *w)
             }
             w->low[axis][group] = low;
             w->high[axis][group] = high;
+            if (axis == 0)
+                w->front[group] = group && w->front[group - 1] > high ? w->front[group - 1] : high;
         }
 }
 
 /* Lists in `near` the earlier groups whose box is within reach of this one's. */
 static size_t find_near_groups(const workspace *w, size_t group)
 {
-    size_t count = 0;
-    for (size_t first = 0; first < group; first += PACK_WIDTH) {
+    size_t count = 0, first = group / PACK_WIDTH * PACK_WIDTH;
+    while (first > 0 && w->front[first - 1] > w->low[0][group] - w->reach)
+        first -= PACK_WIDTH;
+    for (; first < group; first += PACK_WIDTH) {
         pack square = {0};
         for (size_t axis = 0; axis < 3; axis++) {
             const pack gap =
@@ -96,13 +102,18 @@ static size_t find_near_groups(const workspace *w, size_t group)
     return count;
 }
 
-/* Lists from `met` on those of the near groups that have an atom within reach of atom i. */
-static inline size_t list_meetings(const workspace *w, size_t i, size_t near, uint32_t *met)
+/* Lists from `met` on those of the near groups that have an atom within reach of atom i. The square
+ * distances wait in the first of each meeting's `kept` slopes. */
+static inline size_t list_meetings(const workspace *w, size_t i, size_t near, uint32_t *met,
+                                   pack *slopes, size_t kept)
 {
+    const real x = slots(w->x)[i], y = slots(w->y)[i], z = slots(w->z)[i];
     size_t count = 0;
     for (size_t k = 0; k < near; k++) {
-        met[count] = w->near[k];
-        count += pack_bits_of(square_of(offsets_to(w, i, w->near[k])) < w->reach_squared) != 0;
+        const uint32_t group = met[count] = w->near[k];
+        const pack r2 = square_of((triple){x - w->x[group], y - w->y[group], z - w->z[group]});
+        slopes[count * kept] = r2;
+        count += pack_bits_of(r2 < w->reach_squared) != 0;
     }
     return count;
 }
@@ -113,10 +124,9 @@ static inline size_t slopes_kept(field_form form)
 }
 
 /* Only the slots that are `wanted` count. */
-SPECIALISED void meet(field_form form, const workspace *w, size_t i, size_t group, pack_mask wanted,
-                      pack *slopes, pack *energy, pack *density)
+SPECIALISED void meet(field_form form, const workspace *w, size_t i, size_t group, pack r2,
+                      pack_mask wanted, pack *slopes, pack *energy, pack *density)
 {
-    const pack r2 = square_of(offsets_to(w, i, group));
     if (form >= FORM_TABLE)
         wanted &= ~(r2 >= w->reach_squared);
     const terms t = terms_of(form, &w->constants, ((real_bits *)w->kind)[i], group, w->kind[group],
@@ -139,12 +149,14 @@ SPECIALISED size_t sum_row(field_form form, const workspace *w, size_t i, size_t
     const size_t own = i / PACK_WIDTH, kept = slopes_kept(form);
     uint32_t *met = w->met + first;
     pack *slopes = w->slopes + first * kept, energy = {0}, density = {0};
-    size_t count = form >= FORM_TABLE ? list_meetings(w, i, near, met) : own;
+    size_t count = form >= FORM_TABLE ? list_meetings(w, i, near, met, slopes, kept) : own;
     for (size_t k = 0; k < count; k++)
-        meet(form, w, i, form >= FORM_TABLE ? met[k] : k, ~(pack_mask){0}, slopes + k * kept,
-             &energy, &density);
+        meet(form, w, i, form >= FORM_TABLE ? met[k] : k,
+             form >= FORM_TABLE ? slopes[k * kept] : square_of(offsets_to(w, i, k)),
+             ~(pack_mask){0}, slopes + k * kept, &energy, &density);
     if (i % PACK_WIDTH) {
-        meet(form, w, i, own, before(i, own), slopes + count * kept, &energy, &density);
+        meet(form, w, i, own, square_of(offsets_to(w, i, own)), before(i, own),
+             slopes + count * kept, &energy, &density);
         met[count++] = (uint32_t)own;
     }
     *total += sum_of(energy);
@@ -243,9 +255,9 @@ static term_constants constants_of(const field *f, const field_constants *number
                             .p = (unsigned)lone->p,
                             .q = (unsigned)lone->q,
                             .pieces = numbers->pieces,
-                            .per_unit = (real)p->r_phi[0][0].per_unit,
-                            .last_knot = (real)p->r_phi[0][0].knots - 1,
-                            .knots = (real_bits)p->r_phi[0][0].knots,
+                            .per_unit = (real)numbers->per_unit,
+                            .last_knot = (real)numbers->knots - 1,
+                            .knots = (real_bits)numbers->knots,
                             .kinds = (real_bits)f->roster->kinds};
 }
 
@@ -268,6 +280,8 @@ static workspace workspace_of(const field *f, const field_constants *numbers)
         w.low[axis] = slots(row += groups);
         w.high[axis] = slots(row += groups);
     }
+    w.front = slots(row + groups);
+    w.reach = (real)f->potential->cutoff;
     return w;
 }
 

@@ -116,20 +116,25 @@ static inline pack pack_whole_power(pack base, unsigned exponent)
 
 static inline pack pack_where(pack_mask where, pack v) { return (pack)((pack_mask)v & where); }
 
-/* Element by element, which the compiler turns into one instruction. Both give b for a NaN. */
-static inline pack pack_min(pack a, pack b)
-{
-    for (int k = 0; k < PACK_WIDTH; k++)
-        a[k] = a[k] < b[k] ? a[k] : b[k];
-    return a;
-}
+/* Compilers do not always find the single instructions for the next two, so they are named. */
+#if PACK_BYTES == 64 && defined(__AVX512F__) && defined(PACK_SINGLE)
+#define PACK_INTRINSIC(name) _mm512_##name##_ps
+#elif PACK_BYTES == 32 && defined(__AVX2__) && defined(PACK_SINGLE)
+#define PACK_INTRINSIC(name) _mm256_##name##_ps
+#elif PACK_BYTES == 32 && defined(__AVX2__)
+#define PACK_INTRINSIC(name) _mm256_##name##_pd
+#elif PACK_BYTES == 16 && defined(__SSE2__) && defined(PACK_SINGLE)
+#define PACK_INTRINSIC(name) _mm_##name##_ps
+#endif
 
-static inline pack pack_max(pack a, pack b)
-{
-    for (int k = 0; k < PACK_WIDTH; k++)
-        a[k] = a[k] > b[k] ? a[k] : b[k];
-    return a;
-}
+/* Both give b for a NaN. */
+#ifdef PACK_INTRINSIC
+static inline pack pack_min(pack a, pack b) { return PACK_INTRINSIC(min)(a, b); }
+static inline pack pack_max(pack a, pack b) { return PACK_INTRINSIC(max)(a, b); }
+#else
+static inline pack pack_min(pack a, pack b) { return pack_select(a < b, a, b); }
+static inline pack pack_max(pack a, pack b) { return pack_select(a > b, a, b); }
+#endif
 
 /* Bit k is set where element k holds. */
 static inline uint32_t pack_bits_of(pack_mask holds)

@@ -39,10 +39,11 @@ double spline_at(const spline *s, double x, double *slope)
 
 double spline_continued(const spline *s, double x, double *slope)
 {
-    const double beyond = x - (double)(s->knots - 1) / s->per_unit;
+    const double beyond = x * s->per_unit - (double)(s->knots - 1);
     if (!(beyond >= 0))
         return spline_at(s, x, slope);
     const double end = s->pieces[s->knots - 1][0];
-    *slope = (end - s->pieces[s->knots - 2][0]) * s->per_unit;
-    return end + beyond * *slope;
+    const double rise = end - s->pieces[s->knots - 2][0];
+    *slope = rise * s->per_unit;
+    return end + beyond * rise;
 }

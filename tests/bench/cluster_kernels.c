@@ -54,6 +54,9 @@ static double time_of(const subject *s)
     const assembly *a = s->sites ? s->sites->assembly : NULL;
     for (size_t lane = 0; lane < lanes; lane++)
         fill_grid(a ? a->count : s->cluster->atoms, &lent.face, x + lane, lanes);
+    /* As dense as a close packing, so that a cut-off takes in as many neighbours. */
+    for (size_t at = 0; !a && at < 3 * s->cluster->atoms * lanes; at++)
+        x[at] *= 0.89;
     for (size_t at = 0; a && at < a->dimension * lanes; at++)
         x[at] = at < 3 * a->count * lanes ? 3 * x[at] : rng_normal(&stream);
     double best = INFINITY;

@@ -59,7 +59,7 @@ static inline cluster *make_cluster(pair_law law, size_t atoms, double confine, 
  * the Gupta form, brought down to nothing at the cut-off, and live in `memory`. */
 static inline potential sample_potential(family family, size_t kinds, arena *memory)
 {
-    enum { KNOTS = 600 };
+    enum { KNOTS = 1500 };
     const bool powers = family == FAMILY_SUTTON_CHEN;
     potential p = {.family = family == FAMILY_TABLES ? FAMILY_GUPTA : family, .cutoff = 2.2};
     for (size_t pair = 0; pair < kinds * kinds; pair++) {
@@ -79,11 +79,11 @@ static inline potential sample_potential(family family, size_t kinds, arena *mem
             const pair_share s = potential_pair(&p, a, b, r);
             r_phi[k] = r * s.phi * taper;
             density[k] = s.density * taper * (1 + (double)b / 10);
-            embed[k] = -p.embedding[a] * sqrt(0.03 * (double)k + 0.1);
+            embed[k] = -p.embedding[a] * sqrt(0.02 * (double)k + 0.1);
         }
         p.r_phi[a][b] = spline_through(memory, r_phi, KNOTS, step);
         p.density[a][b] = spline_through(memory, density, KNOTS, step);
-        p.embed[a] = spline_through(memory, embed, KNOTS, 0.03);
+        p.embed[a] = spline_through(memory, embed, KNOTS, 0.02);
     }
     p.family = family;
     return p;
