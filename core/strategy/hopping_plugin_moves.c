@@ -19,6 +19,9 @@ static const double REACH = 3;
 /* A descent gives up when a step gains less than this share of its height above what it must beat.
  * An improvement starts close to its minimum, so it can be judged sooner than a kick. */
 static const double KICK_HASTE = 0.1, IMPROVEMENT_HASTE = 0.1;
+/* An energy that needs warm walks has soft modes, along which a descent is slow to show its worth.
+ */
+static const double WARM_HASTE_SHARE = 0.2;
 
 /* A rough descent stops at steps that gain this share of the usual spread between minima. As a
  * share of the energy, that stays between the noise of single precision and a loose tolerance. */
@@ -166,7 +169,7 @@ static descent_job rough_job(const guided *g, const context *c, size_t lane, con
     job.bar = from->energy;
     if (g->chain[lane].collecting)
         job.bar = fmax(job.bar, c->world->threshold);
-    job.haste = isfinite(job.bar) ? haste : 0;
+    job.haste = !isfinite(job.bar) ? 0 : g->temperature > 0 ? WARM_HASTE_SHARE * haste : haste;
     job.rough = roughness(g, from->energy);
     return job;
 }

@@ -21,7 +21,7 @@ static const double EXCHANGE_CHANCE = 0.5, REORDER_CHANCE = 0.3;
 /* Where minima may be disordered, this share of the kicks is small: a stir, a transplant or a
  * gentle shake. Walks are then longer and warm, with the temperature in bond energies. */
 static const double SMALL_CHANCE = 0.4, STIR_CHANCE = 0.4, TRANSPLANT_CHANCE = 0.4, GENTLE = 0.3;
-static const double PATIENCE_PER_ATOM = 1.5, WARMTH = 0.15, EFFORT = 3;
+static const double PATIENCE_PER_ATOM = 4, WARMTH = 0.3, EFFORT = 3;
 /* A Morse potential is that soft below this rho. */
 static const double SOFT_RHO = 4.5;
 

@@ -18,6 +18,8 @@ static const float ANEW_NOISE = 0.5F;
 /* The same for new places. If there are more than a few, the old ones may be opened too. */
 static const double GROWN_PRESSURE = 4, OPEN_ALL_CHANCE = 0.5;
 static const float GROWN_NOISE = 0.3F;
+/* Bonds shorter than this share of their length are then pushed apart, in so many sweeps. */
+static const double TIGHTEST = 0.94, ROOM_SWEEPS = 4;
 enum { FEW_PLACES = 4 };
 enum { NO_KIND = MAX_KINDS };
 
@@ -256,8 +258,35 @@ static void load_minimum(ordering *o, const double *x)
     find_contacts(o, x, true);
 }
 
+/* An atom that is too large for its new place would throw the descent far. */
+static void make_room(const ordering *o, double *x)
+{
+    const roster *r = &o->material->roster;
+    for (int sweep = 0; sweep < ROOM_SWEEPS; sweep++)
+        for (size_t i = o->first; i < o->end; i++) {
+            const site *s = &o->sites[i];
+            for (const contact *c = s->contacts; c < s->contacts + s->count && c->other < i; c++) {
+                const double least =
+                    TIGHTEST * o->material->lengths[s->kind][o->sites[c->other].kind];
+                double *a = x + 3 * (i - o->first);
+                const double *b = roster_place(r, x, c->other);
+                const double d[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+                const double r2 = d[0] * d[0] + d[1] * d[1] + d[2] * d[2];
+                if (!(r2 < least * least && r2 > 0))
+                    continue;
+                const double share = (least / sqrt(r2) - 1) / 2;
+                for (size_t axis = 0; axis < 3; axis++) {
+                    a[axis] += share * d[axis];
+                    if (c->other >= o->first)
+                        x[3 * (c->other - o->first) + axis] -= share * d[axis];
+                }
+            }
+        }
+}
+
 static void sort_places(const ordering *o, double *x)
 {
+    make_room(o, x);
     const uint8_t *wanted = o->material->roster.kind + o->first;
     const site *sites = o->sites + o->first;
     size_t next[MAX_KINDS] = {0};
@@ -335,11 +364,11 @@ void ordering_inherit(ordering *o, clm_rng *rng, const double *before, double *x
             s->kind = *drawn;
             *drawn = o->spare[--left];
         }
+    find_contacts(o, x, false);
     if (open > 1) {
         if (open > FEW_PLACES && happens(rng, OPEN_ALL_CHANCE))
             for (site *s = o->sites + o->first; s < o->sites + o->end; s++)
                 s->open = true;
-        find_contacts(o, x, false);
         find_tensions(o, 0, (float)between(rng, 0, GROWN_PRESSURE));
         anneal(o, rng, GROWN_NOISE, open);
     }
