@@ -33,6 +33,8 @@ const key all_keys[] = {
 
     {"bounds", "lower", KEY_BOUNDS, NULL, "No variable goes below this", .unset = "-inf"},
     {"bounds", "upper", KEY_BOUNDS, NULL, "No variable goes above this", .unset = "inf"},
+    {"bounds", "integer", KEY_TEXT, NULL,
+     "The variables that take whole numbers only: all, or a list such as 1, 3, 5-8", .unset = NULL},
 
     {"search", "method", KEY_CHOICE, "auto", "How to search",
      .choices = "auto|clm|hopping|multistart", SETTING(method)},
@@ -51,6 +53,9 @@ const key all_keys[] = {
     {"search", "tolerance", KEY_REAL, "0",
      "L-BFGS ends when steps gain less than this share of the energy; 0 for full precision",
      FROM(0, 0.01), SETTING(tolerance)},
+    {"search", "constraint_tolerance", KEY_REAL, "1e-8",
+     "By how much a feasible point may violate a constraint, in the constraint's own units",
+     AT_LEAST(0), SETTING(constraint_tolerance)},
     {"search", "minima", KEY_COUNT, "10", "How many distinct minima to keep", FROM(1, MAX_MINIMA),
      SETTING(minima)},
     {"search", "without", KEY_CHOICES, NULL, "Parts to switch off, to measure what they give",

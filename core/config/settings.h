@@ -55,11 +55,12 @@ typedef struct stop_settings {
 
 typedef struct settings {
     method method;
-    size_t members;   /* of each team; 0 lets the method choose */
-    size_t teams;     /* ensembles that search side by side; 0 lets the method choose */
-    size_t minima;    /* rows in the table of distinct minima */
-    size_t threads;   /* at least 1 */
-    double tolerance; /* of L-BFGS, as a share of the energy; 0 for full precision */
+    size_t members;              /* of each team; 0 lets the method choose */
+    size_t teams;                /* ensembles that search side by side; 0 lets the method choose */
+    size_t minima;               /* rows in the table of distinct minima */
+    size_t threads;              /* at least 1 */
+    double tolerance;            /* of L-BFGS, as a share of the energy; 0 for full precision */
+    double constraint_tolerance; /* a point that violates no constraint by more is feasible */
     uint64_t seed;
     unsigned without;
     /* The stages in order, then the phase on the true energy. Only `method = clm` has stages. */

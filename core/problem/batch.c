@@ -28,6 +28,16 @@ void batch_init(batch *b, store *s, const problem *p, size_t points, double *gra
     b->energy = store_reals(s, "energies", lanes);
     b->probe_energy = store_reals(s, "probe_energies", lanes);
     b->slots = STORE_WORD_STRUCTS(s, "slots", lanes, slot);
+    b->constraints = p->constraint_count;
+    b->values = b->constraints ? store_reals(s, "values", lanes * b->constraints) : NULL;
+    b->jacobian = NULL;
+}
+
+void batch_add_jacobian(batch *b, store *s, const problem *p)
+{
+    if (b->constraints && problem_has_gradient(p))
+        b->jacobian =
+            store_reals(s, "jacobians", b->blocks * CLM_LANES * b->constraints * b->dimension);
 }
 
 void batch_want_first(batch *b, size_t points)

@@ -2,6 +2,18 @@
 
 #include <math.h>
 
+static bool round_inwards(size_t j, double *low, double *high, error *err)
+{
+    if (ceil(*low) > floor(*high))
+        return fail(err,
+                    "variable %zu is an integer, but no whole number lies between its bounds "
+                    "%.15g and %.15g",
+                    j + 1, *low, *high);
+    *low = ceil(*low) + 0.0;
+    *high = floor(*high) + 0.0;
+    return true;
+}
+
 static bool read_bounds(const problem *p, const config *c, const char *plugin, double *low,
                         double *high, error *err)
 {
@@ -34,6 +46,8 @@ static bool read_bounds(const problem *p, const config *c, const char *plugin, d
                 from, to, j + 1, low[j], high[j]);
         low[j] = fmax(low[j], from);
         high[j] = fmin(high[j], to);
+        if (p->integer && p->integer[j] && !round_inwards(j, &low[j], &high[j], err))
+            return false;
     }
     return true;
 }

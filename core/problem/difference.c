@@ -36,11 +36,16 @@ static void stencil(const problem *p, const batch *b, size_t point, size_t j, do
     difference_stencil(p, j, b->x[i], b->steps[i], values);
 }
 
+static size_t moved_variable(const problem *p, uint64_t call)
+{
+    return p->reals ? p->reals[(call - 1) / 2] : (call - 1) / 2;
+}
+
 void difference_move(const problem *p, const batch *b, size_t point, uint64_t call, double *x)
 {
     if (call == 0)
         return;
-    const size_t j = (call - 1) / 2;
+    const size_t j = moved_variable(p, call);
     double values[2];
     stencil(p, b, point, j, values);
     x[j] = values[(call - 1) % 2];
@@ -83,7 +88,7 @@ void difference_enter(const problem *p, batch *b, size_t point, double energy)
         s->calls = 1;
         return;
     }
-    const size_t j = (s->calls - 1) / 2;
+    const size_t j = moved_variable(p, s->calls);
     double values[2];
     stencil(p, b, point, j, values);
     enter_rise(b, point, j, b->x[lane_offset(b->dimension, point) + j * CLM_LANES], values, energy);
@@ -100,7 +105,7 @@ void difference_call(const problem *p, void *self, batch *b, size_t point, doubl
         return;
     }
 
-    const size_t j = (call - 1) / 2;
+    const size_t j = moved_variable(p, call);
     const double at = x[j];
     double values[2];
     stencil(p, b, point, j, values);

@@ -1,11 +1,11 @@
 /* Central differences, for a plugin without a gradient. One call at a time, so that they can pause:
- * call 0 is the point itself, and calls 2j + 1 and 2j + 2 move variable j. */
+ * call 0 is the point itself, and calls 2j + 1 and 2j + 2 move real variable j. */
 #pragma once
 
 #include "base/clock.h"
 #include "problem/batch.h"
 
-static inline uint64_t difference_calls(size_t dimension) { return 2 * (uint64_t)dimension + 1; }
+static inline uint64_t difference_calls(size_t reals) { return 2 * (uint64_t)reals + 1; }
 
 /* For a variable with that scale and value, when no better step is known. */
 double difference_usual_step(double scale, double at);

@@ -1,8 +1,10 @@
 #include "problem/evaluator.h"
 
 #include "base/parallel.h"
+#include "problem/constraints.h"
 #include "problem/difference.h"
 #include "problem/handover.h"
+#include "problem/integers.h"
 #include "problem/residuals.h"
 
 #include <math.h>
@@ -44,12 +46,13 @@ evaluator *evaluator_create(store *s, const problem *p, const double *scale, siz
         workspaces[worker].smoothing = store_scratch(s, parameters * CLM_LANES, sizeof(double));
         workspaces[worker].residuals = residuals_room(s, p);
     }
-    *e =
-        (evaluator){.problem = p,
-                    .scale = scale,
-                    .calls_per_point = problem_has_gradient(p) ? 1 : difference_calls(p->dimension),
-                    .workspaces = workspaces,
-                    .packets = packets};
+    const bool differences = !problem_has_gradient(p) && p->constraint_count == 0;
+    const size_t reals = p->dimension - p->integer_count;
+    *e = (evaluator){.problem = p,
+                     .scale = scale,
+                     .calls_per_point = differences ? difference_calls(reals) : 1,
+                     .workspaces = workspaces,
+                     .packets = packets};
     return store_failed(s) ? NULL : e;
 }
 
@@ -66,7 +69,7 @@ uint64_t batch_calls(const batch *b)
 static uint64_t calls_left(const evaluator *e, const batch *b, size_t point)
 {
     const slot *s = &b->slots[point];
-    if (!s->wanted)
+    if (!s->wanted || s->known)
         return 0;
     if (e->calls_per_point == 1 || s->smoothed || s->bare)
         return 1 - s->calls;
@@ -74,6 +77,34 @@ static uint64_t calls_left(const evaluator *e, const batch *b, size_t point)
     if (s->calls > 0 && !isfinite(b->energy[point]))
         return 0;
     return (s->residuals ? residuals_calls(e->problem, s) : e->calls_per_point) - s->calls;
+}
+
+/* Stands for the whole call in the test of whether it was spoilt. A barred energy is no sign. */
+static double verdict(const problem *p, const double *values, double energy)
+{
+    for (size_t i = 0; i < p->constraint_count; i++)
+        if (isnan(values[i]))
+            return NAN;
+    return constraints_bar(p, values) ? 0 : energy;
+}
+
+static void evaluate_constrained(const problem *p, void *self, const workspace *w,
+                                 const packet *job, const halt *when)
+{
+    batch *b = job->batch;
+    slot *s = &b->slots[job->point];
+    double *values = batch_values(b, job->point), *energy = &b->energy[job->point];
+    constraints_call(p, self, w->x, values, job->jacobian ? batch_jacobian(b, job->point) : NULL);
+    s->barred = constraints_bar(p, values);
+    memset(w->g, 0, p->dimension * sizeof *w->g);
+    if (s->barred)
+        *energy = INFINITY;
+    else if (p->plugin->gradient && !s->bare)
+        *energy = p->plugin->gradient(self, w->x, w->g);
+    else
+        *energy = p->plugin->energy(self, w->x);
+    lane_put(b->g, b->dimension, job->point, w->g);
+    s->calls = !problem_call_spoilt(p, when, verdict(p, values, *energy));
 }
 
 static void evaluate_point(const evaluator *e, size_t worker, const packet *job, const halt *when)
@@ -91,6 +122,10 @@ static void evaluate_point(const evaluator *e, size_t worker, const packet *job,
         return;
     }
     s->coarse = 0;
+    if (p->constraint_count) {
+        evaluate_constrained(p, self, w, job, when);
+        return;
+    }
     if (s->smoothed) {
         lane_get(b->smoothing, b->parameters, job->point, w->smoothing);
         b->energy[job->point] = p->smoothing->gradient(self, w->smoothing, w->x, w->g);
@@ -177,25 +212,40 @@ void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const
         evaluate_point(e, worker, job, when);
     calling = (call_site){0};
     heeding = NULL;
+    for (size_t lane = 0; e->problem->integer && lane < CLM_LANES; lane++)
+        if ((job->lanes ? job->lanes : 1) >> lane & 1)
+            integers_clear_slopes(e->problem, job->batch, job->point + lane);
 }
 
 bool evaluate_energy(const problem *p, const double *x, const halt *when, double *energy)
 {
+    return evaluate_with_values(p, x, when, energy, NULL);
+}
+
+bool evaluate_with_values(const problem *p, const double *x, const halt *when, double *energy,
+                          double *values)
+{
     const recipient *to = p->recipient;
+    double *spare = p->spare_values;
     double given = NAN;
     bool made;
     if (to) {
-        made = to->evaluate(to->self, &(consignment){1, x, &given, NULL}) == 1;
+        made = to->evaluate(to->self, &(consignment){1, x, &given, .values = spare}) == 1;
     } else {
         calling = (call_site){x, p->dimension, 1, 1};
         heeding = when;
-        given = p->plugin->energy(p->instances[0][0], x);
+        if (p->constraint_count)
+            constraints_call(p, p->instances[0][0], x, spare, NULL);
+        if (!constraints_bar(p, spare))
+            given = p->plugin->energy(p->instances[0][0], x);
         heeding = NULL;
         calling = (call_site){0};
-        made = !problem_call_spoilt(p, when, given);
+        made = !problem_call_spoilt(p, when, verdict(p, spare, given));
     }
     if (made)
-        *energy = given;
+        *energy = constraints_bar(p, spare) ? INFINITY : given;
+    if (made && values && p->constraint_count)
+        memcpy(values, spare, p->constraint_count * sizeof *values);
     return made;
 }
 
@@ -215,10 +265,11 @@ size_t evaluator_cut(const evaluator *e, batch *b, size_t block, uint64_t *allow
         if (calls > 0 && whole)
             lanes |= 1U << lane;
         else if (calls > 0)
-            packets[count++] = (packet){b, point, 0, b->slots[point].calls + calls};
+            packets[count++] = (packet){b, point, 0, b->slots[point].calls + calls,
+                                        b->jacobian && !b->slots[point].bare};
     }
     if (lanes)
-        packets[count++] = (packet){b, block * CLM_LANES, lanes, 1};
+        packets[count++] = (packet){b, block * CLM_LANES, lanes, 1, false};
     return count;
 }
 
@@ -280,7 +331,7 @@ bool evaluate_pooled(evaluator *e, crew *threads, batch *const *batches, size_t 
 double evaluator_lowest_energy(const evaluator *e, const batch *b, size_t point)
 {
     const slot *s = &b->slots[point];
-    if (!s->wanted || s->calls == 0 || s->smoothed || s->coarse || b->variant != 0)
+    if (!s->wanted || !slot_has_energy(s) || s->smoothed || s->coarse || b->variant != 0)
         return INFINITY;
     const double energy = e->calls_per_point > 1 ? b->probe_energy[point] : b->energy[point];
     return isfinite(energy) ? energy : INFINITY;

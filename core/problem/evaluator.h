@@ -14,7 +14,8 @@ typedef struct evaluator evaluator;
  * another needs none. NULL if out of memory. */
 evaluator *evaluator_create(store *s, const problem *p, const double *scale, size_t most_points);
 
-/* 1, or what central differences take. */
+/* 1, or what central differences take. None are taken for a problem with constraints: without a
+ * gradient, its points must be asked for as `bare`. */
 uint64_t evaluator_calls_per_point(const evaluator *e);
 
 /* The calls made so far for the points that a batch wants. */
@@ -31,6 +32,11 @@ void evaluate_packet(const evaluator *e, size_t worker, const packet *job, const
 /* One call of the `energy` hook, on worker 0. The caller counts it. False, with `energy` as it was,
  * if the call was spoilt. */
 bool evaluate_energy(const problem *p, const double *x, const halt *when, double *energy);
+
+/* The same, with the constraints' values unless `values` is NULL. Either function asks the
+ * constraints first, and gives an infinite energy where they bar it. */
+bool evaluate_with_values(const problem *p, const double *x, const halt *when, double *energy,
+                          double *values);
 
 /* Variable j of lane l is x[j * lanes + l], for each lane whose bit is set in `active`. */
 typedef struct call_site {

@@ -10,6 +10,9 @@ typedef struct consignment {
     const double *x;
     double *energies;
     double *gradients; /* NULL if none are wanted */
+    /* Of the constraints, as in a batch; NULL if none are wanted. Where a guarded constraint is
+     * violated, the energy and the gradient are not read. */
+    double *values, *jacobians;
 } consignment;
 
 /* Stands in for the plugin's `energy` and `gradient`. Its problem has one worker and no extension

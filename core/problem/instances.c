@@ -3,6 +3,8 @@
 #include "base/cpu.h"
 #include "base/path.h"
 #include "problem/bounds.h"
+#include "problem/constraints.h"
+#include "problem/integers.h"
 #include "problem/residuals.h"
 
 #include <stdlib.h>
@@ -84,9 +86,9 @@ static bool make_prior(const blueprint *from, problem *p, prior *source,
     return true;
 }
 
-static bool take_optional_gradient(const blueprint *from, problem *p, error *err)
+static bool replace_gradient(const blueprint *from, problem *p, const clm_gradient *optional,
+                             error *err)
 {
-    const clm_gradient *optional = problem_extension(p, CLM_EXT_GRADIENT);
     if (!optional)
         return true;
     clm_plugin *whole = pool_take(from->config->entries.memory, 1, sizeof *whole);
@@ -112,6 +114,7 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
     p->trouble = problem_extension(p, CLM_EXT_TROUBLE);
     const clm_output *output = problem_extension(p, CLM_EXT_OUTPUT);
     const clm_input *input = problem_extension(p, CLM_EXT_INPUT);
+    const clm_integers *integers = problem_extension(p, CLM_EXT_INTEGERS);
     const struct {
         bool missing;
         const char *hook, *extension;
@@ -120,6 +123,7 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
                  {p->smoothing && !p->smoothing->gradient, "gradient", CLM_EXT_SMOOTHING},
                  {p->names && !p->names->name, "name", CLM_EXT_NAMES},
                  {start && !start->fill, "fill", CLM_EXT_START},
+                 {integers && !integers->is_integer, "is_integer", CLM_EXT_INTEGERS},
                  {output && !output->write, "write", CLM_EXT_OUTPUT},
                  {input && !input->read, "read", CLM_EXT_INPUT}};
     for (size_t i = 0; i < sizeof needs / sizeof *needs; i++)
@@ -127,6 +131,28 @@ static bool find_extensions(const blueprint *from, problem *p, error *err)
             return fail(err, "%s lacks the \"%s\" hook of its extension %s", from->plugin->path,
                         needs[i].hook, needs[i].extension);
     return true;
+}
+
+/* Puts aside what a problem with constraints cannot use. */
+static bool take_constraints(const blueprint *from, problem *p, error *err)
+{
+    if (!constraints_read(p, from->config, from->plugin->path, err))
+        return false;
+    if (p->constraint_count == 0)
+        return true;
+    for (size_t variant = 1; variant <= MAX_STAGES; variant++)
+        if (p->instances[variant])
+            return ini_fail(config_stage_entry(from->config, variant), err,
+                            "[stage.%zu] cannot change a problem that has constraints", variant);
+    p->lanes[0] = NULL;
+    p->smoothing = NULL;
+    if (!p->plugin->gradient == !p->constraint_hooks->jacobian)
+        return true;
+    config_note(from->config,
+                p->plugin->gradient
+                    ? "the gradient is not used, since the constraints have no Jacobian"
+                    : "the constraints' Jacobian is not used, since the energy has no gradient");
+    return replace_gradient(from, p, &(clm_gradient){NULL}, err);
 }
 
 bool instances_create(const blueprint *from, problem *p, prior *source,
@@ -138,6 +164,7 @@ bool instances_create(const blueprint *from, problem *p, prior *source,
     p->workers = serial ? 1 : from->settings->threads;
     p->decimal_mark = table_options_of(from->config).decimal_mark;
     p->tolerance = from->settings->tolerance;
+    p->constraint_tolerance = from->settings->constraint_tolerance;
     if (!cpu_choose(&p->cpu, err) || !make_variant(from, p, 0, err))
         return false;
     for (size_t phase = 0; phase < from->settings->phase_count; phase++) {
@@ -145,7 +172,9 @@ bool instances_create(const blueprint *from, problem *p, prior *source,
         if (variant > 0 && !make_variant(from, p, variant, err))
             return false;
     }
-    return take_optional_gradient(from, p, err) && find_extensions(from, p, err) &&
+    return replace_gradient(from, p, problem_extension(p, CLM_EXT_GRADIENT), err) &&
+           find_extensions(from, p, err) && take_constraints(from, p, err) &&
+           integers_read(p, from->config, err) &&
            residuals_find(p, from->plugin->path, from->config->entries.memory, err) &&
            (*written_bounds = bounds_make(p, from->config, from->plugin->path, err)) &&
            prior_read_start(p, from->config, err) &&

@@ -53,6 +53,9 @@ static size_t walk_packet(walk w, const packet *job, packet_way way)
             visit(&w, &b->energy[point], 1, 1);
             visit(&w, &b->probe_energy[point], 1, 1);
             visit_lane(&w, b->g, b->dimension, point);
+            visit(&w, batch_values(b, point), b->constraints, 1);
+            if (job->jacobian)
+                visit(&w, batch_jacobian(b, point), b->constraints * b->dimension, 1);
         }
     }
     return w.words;

@@ -9,6 +9,7 @@ typedef struct packet {
     size_t point;   /* or the block's first */
     uint32_t lanes; /* 0 for a single point */
     uint64_t until; /* a single point stops at this count of calls */
+    bool jacobian;  /* is wanted */
 } packet;
 
 /* A question holds what the evaluation reads, and an answer what it writes. */

@@ -1,6 +1,7 @@
 #include "problem/prior.h"
 
 #include "base/clamp.h"
+#include "problem/integers.h"
 
 #include <math.h>
 
@@ -24,6 +25,8 @@ bool prior_read_start(problem *p, config *c, error *err)
             config_note(c, "the first guess lies outside the bounds, so the nearest point inside "
                            "takes its place");
     }
+    if (start)
+        integers_round(p, start);
     p->start = start;
     return pool_sufficed(c->entries.memory, err);
 }

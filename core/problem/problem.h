@@ -15,6 +15,13 @@ typedef struct witness {
     atomic_bool wary;
 } witness;
 
+typedef struct constraint {
+    const char *name;    /* or NULL */
+    double lower, upper; /* equal for an equality; infinite for none */
+    bool linear;
+    bool guarded; /* the energy is never called where it is violated; no equality is */
+} constraint;
+
 typedef struct problem {
     const clm_plugin *plugin;
     size_t dimension;
@@ -45,6 +52,19 @@ typedef struct problem {
     /* The box: `dimension` values each, infinite where there is no bound. */
     const double *lower, *upper;
     bool bounded;
+
+    /* A problem with constraints has no lanes, smoothing or variants, and a gradient only together
+     * with a Jacobian. See constraints.h. */
+    size_t constraint_count;
+    const constraint *constraints;
+    const clm_constraints *constraint_hooks;
+    double constraint_tolerance; /* a point that violates none by more is feasible */
+    double *spare_values;        /* for evaluate_energy, whose caller wants none */
+
+    /* Which variables are whole numbers, and the indices of the others; NULL if none is. */
+    const bool *integer;
+    const size_t *reals;
+    size_t integer_count;
 
     char decimal_mark; /* of point files that leave it in doubt, or 0 */
 

@@ -17,7 +17,8 @@ bool residuals_can_sample(const problem *p)
 bool residuals_find(problem *p, const char *plugin, pool *memory, error *err)
 {
     const clm_residuals *found = problem_extension(p, CLM_EXT_RESIDUALS);
-    if (!found || p->dimension > CLM_MAX_PARAMETERS || p->recipient)
+    if (!found || p->dimension > CLM_MAX_PARAMETERS || p->recipient || p->constraint_count ||
+        p->integer)
         return true;
     if (!found->count || !found->evaluate)
         return fail(err, "%s lacks the \"%s\" hook of its extension %s", plugin,

@@ -29,7 +29,8 @@ static inline bool residuals_have(const problem *p, uint32_t flags)
 /* Whether coarse points save much. */
 bool residuals_can_sample(const problem *p);
 
-/* Sets the problem's `residuals`, `residual_count` and `parameters`, if the plugin has any. */
+/* Sets the problem's `residuals`, `residual_count` and `parameters`, if the plugin has any. A
+ * problem with constraints or integers does not use them. */
 bool residuals_find(problem *p, const char *plugin, pool *memory, error *err);
 
 /* Lets the first `points` of a batch ask for residuals. */

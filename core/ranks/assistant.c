@@ -133,6 +133,7 @@ static bool make_room(assistant *a, error *err)
             batch_init(&a->batches[worker], s, p, CLM_LANES, NULL);
             if (p->residuals)
                 residuals_extend(&a->batches[worker], s, 1);
+            batch_add_jacobian(&a->batches[worker], s, p);
         }
     }
     return (s && !store_failed(s)) || fail(err, "out of memory for %zu variables", p->dimension);

@@ -75,6 +75,24 @@ static const char *value_text(task *t, const value *v, error *err)
     }
 }
 
+/* A line for the constraints and one for the integers, if there are any. */
+static const char *add_demands(task *t, const char *lines)
+{
+    const problem *p = &t->problem;
+    uint64_t digest = 0;
+    for (const constraint *c = p->constraints;
+         p->constraints && c < p->constraints + p->constraint_count; c++) {
+        const double facts[] = {c->lower, c->upper, c->linear, c->guarded};
+        digest = digest_of(digest, facts, sizeof facts);
+    }
+    if (p->constraint_count)
+        lines = pool_print(&t->memory, "%sconstraints = %s\n", lines, digest_text(t, digest));
+    if (p->integer)
+        lines = pool_print(&t->memory, "%sintegers = %s\n", lines,
+                           digest_text(t, digest_of(0, p->integer, p->dimension * sizeof(bool))));
+    return lines;
+}
+
 const char *fingerprint_make(task *t, error *err)
 {
     const char *lines = "";
@@ -90,6 +108,7 @@ const char *fingerprint_make(task *t, error *err)
     const size_t n = t->problem.dimension;
     lines = pool_print(&t->memory, "%sdimension = %zu\nbounds = %s\n", lines, n,
                        digest_text(t, digest_of(0, t->written_bounds, 2 * n * sizeof(double))));
+    lines = add_demands(t, lines);
     return pool_sufficed(&t->memory, err) ? lines : NULL;
 }
 

@@ -17,7 +17,7 @@ const char *status_name(run_status status)
         [RUN_CONVERGED] = "converged",     [RUN_UNCONFIRMED] = "unconfirmed",
         [RUN_ROUNDS] = "rounds",           [RUN_MAX_EVALUATIONS] = "max_evaluations",
         [RUN_MAX_SECONDS] = "max_seconds", [RUN_INTERRUPTED] = "interrupted",
-        [RUN_FAILED] = "failed",
+        [RUN_INFEASIBLE] = "infeasible",   [RUN_FAILED] = "failed",
     };
     return names[status];
 }

@@ -40,6 +40,7 @@ void dispatcher_init(dispatcher *d, store *s, const problem *p, evaluator *e, si
     *d = (dispatcher){.evaluator = e,
                       .flow = flow_create(s, e, p->outlet, most_teams, most_points),
                       .handover = handover_create(s, p, e, most_points),
+                      .memo = memo_create(s, p, most_points),
                       .problem = p,
                       .threads = crew_create(s, threads),
                       .teams = teams,
@@ -170,7 +171,19 @@ static size_t ask_teams(dispatcher *d, size_t playing, uint64_t before_step)
             d->playing[count++] = t;
         }
     }
+    if (d->memo)
+        memo_begin_step(d->memo, d->batches, count);
     return count;
+}
+
+/* Whether the teams that have been asked can all be told. */
+static bool finish_step(dispatcher *d, size_t count)
+{
+    if (!evaluator_finished(d->evaluator, d->batches, count))
+        return false;
+    if (d->memo)
+        memo_end_step(d->memo, d->batches, count);
+    return true;
 }
 
 static void tell(void *shared, size_t item, size_t worker)
@@ -189,6 +202,8 @@ static void play_pooled(dispatcher *d, size_t count, crew *threads, uint64_t all
     if (count == 0 ||
         !evaluate_pooled(d->evaluator, threads, d->batches, count, allowance, d->when))
         return;
+    if (d->memo)
+        memo_end_step(d->memo, d->batches, count);
     note_cost(d, evaluator_seconds_per_point(d->evaluator));
     if (threads)
         account_for_threads(d, point_cost(d) * (double)points, start);
@@ -206,7 +221,7 @@ static void time_one_call(dispatcher *d, size_t count, uint64_t allowance)
     evaluate_pooled(d->evaluator, NULL, d->batches, count, calls, d->when);
     if (count > 0 && !halt_due(d->when))
         note_cost(d, (clock_now() - start) / (double)calls);
-    if (evaluator_finished(d->evaluator, d->batches, count))
+    if (finish_step(d, count))
         parallel_balanced(NULL, count, tell, d);
 }
 
@@ -230,7 +245,7 @@ static batch *tell_and_ask(void *shared, size_t item, size_t worker)
 
 /* Up to the horizon; or just the batches at hand, if the budget may end in them. A team with many
  * steps left goes first, or it would end the turn alone. */
-static void play_flowing(dispatcher *d, size_t count, bool last_step, uint64_t allowance)
+static void play_flowing(dispatcher *d, size_t count, bool one_step, uint64_t allowance)
 {
     size_t points = 0;
     for (size_t i = 0; i < count; i++)
@@ -239,24 +254,24 @@ static void play_flowing(dispatcher *d, size_t count, bool last_step, uint64_t a
                             .count = count,
                             .allowance = allowance,
                             .most_packets = points / points_in_packet(d),
-                            .next = last_step ? NULL : tell_and_ask,
+                            .next = one_step ? NULL : tell_and_ask,
                             .urgency = steps_left,
                             .shared = d,
                             .when = d->when};
     const double seconds = flow_run(d->flow, d->threads, &plan);
     if (!isnan(seconds))
         note_cost(d, seconds / (double)points_in_packet(d));
-    if (last_step && evaluator_finished(d->evaluator, d->batches, count))
+    if (one_step && finish_step(d, count))
         parallel_balanced(d->threads, count, tell, d);
 }
 
 /* Points that are handed over. */
 
 /* A team goes on as soon as its own batch is finished, unless the budget may end in this step. */
-static void play_handed_over(dispatcher *d, size_t count, bool last_step, uint64_t allowance)
+static void play_handed_over(dispatcher *d, size_t count, bool one_step, uint64_t allowance)
 {
     handover_evaluate(d->handover, d->batches, count, allowance);
-    if (last_step && !evaluator_finished(d->evaluator, d->batches, count))
+    if (one_step && !finish_step(d, count))
         return;
     for (size_t item = 0; item < count; item++)
         if (evaluator_finished(d->evaluator, &d->batches[item], 1))
@@ -324,7 +339,8 @@ static bool pooling_pays(const dispatcher *d, const outlook *o)
 {
     const double threads = (double)crew_size(d->threads), cost = point_cost(d);
     const double packets = ceil(o->step_points / (double)points_in_packet(d));
-    const double teams = fmin(threads, (double)o->playing), spread = fmin(threads, packets);
+    const double teams = d->memo ? 1 : fmin(threads, (double)o->playing),
+                 spread = fmin(threads, packets);
     const double gain = cost * o->step_points * (1 / teams - 1 / spread);
     const double journeys = JOURNEY_OF_A_ROW * (double)d->problem->dimension * packets / spread;
     return gain > WORTH_THREADS / 2 + journeys ||
@@ -334,10 +350,10 @@ static bool pooling_pays(const dispatcher *d, const outlook *o)
 static void play(dispatcher *d, const outlook *o, uint64_t allowance)
 {
     const uint64_t steps = affordable_steps(d, o, allowance), next_step = o->behind + 1;
-    const bool last_step = steps == 0;
-    d->horizon = last_step ? next_step : o->behind + steps;
+    const bool one_step = steps == 0 || d->memo;
+    d->horizon = one_step ? next_step : o->behind + steps;
     if (d->handover) {
-        play_handed_over(d, ask_teams(d, o->playing, d->horizon), last_step, allowance);
+        play_handed_over(d, ask_teams(d, o->playing, d->horizon), one_step, allowance);
         return;
     }
     if (has_choice(d) && isinf(point_cost(d))) {
@@ -346,10 +362,10 @@ static void play(dispatcher *d, const outlook *o, uint64_t allowance)
     }
     crew *threads = threads_now(d, o, allowance);
     if (flow_pays(d))
-        play_flowing(d, ask_teams(d, o->playing, d->horizon), last_step, allowance);
+        play_flowing(d, ask_teams(d, o->playing, d->horizon), one_step, allowance);
     else if (threads && pooling_pays(d, o))
         play_pooled(d, ask_teams(d, o->playing, next_step), threads, allowance);
-    else if (last_step)
+    else if (one_step)
         play_pooled(d, ask_teams(d, o->playing, next_step), NULL, allowance);
     else
         play_whole(d, o->playing, threads);

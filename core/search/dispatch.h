@@ -5,17 +5,21 @@
  * together and their points are pooled. With a dear one the points flow through a queue, which
  * other ranks share, and no team waits for another. The choice follows the clock, and cannot change
  * the outcome, since a team's turn does not depend on when or where its points are evaluated.
+ *
+ * With integers the teams always step together, since they share the memo of evaluated points.
  */
 #pragma once
 
 #include "problem/flow.h"
 #include "problem/handover.h"
+#include "problem/memo.h"
 #include "search/team.h"
 
 typedef struct dispatcher {
     evaluator *evaluator;
     flow *flow;
     handover *handover; /* if the problem has a recipient, which then gets every point */
+    memo *memo;         /* if it has integers */
     const problem *problem;
     crew *threads;
     team *teams;

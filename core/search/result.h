@@ -12,6 +12,7 @@ typedef enum run_status {
     RUN_MAX_EVALUATIONS,
     RUN_MAX_SECONDS,
     RUN_INTERRUPTED,
+    RUN_INFEASIBLE, /* no success, yet `x` and `fun` are those of the least violating point */
     RUN_FAILED
 } run_status;
 
@@ -22,6 +23,15 @@ typedef struct result_minimum {
     strategy_id found_by; /* first */
     bool converged;       /* false only for a best point that is not surely a minimum */
 } result_minimum;
+
+/* A constraint at the result's point. Its name and limits are the problem's. */
+typedef struct result_constraint {
+    double value;
+    bool active; /* it is at one of its limits */
+    /* The rate at which `fun`, as the user sees it, would change if that limit were raised. 0 if it
+     * is not active; NaN if unknown. */
+    double multiplier;
+} result_constraint;
 
 /* All doubles, so that a checkpoint holds the trace as one array. */
 typedef struct trace_row {
@@ -51,13 +61,15 @@ typedef struct spending {
 typedef struct result {
     run_status status;
     const char *message; /* why the run ended, in one sentence */
-    bool success;        /* there is a finite result; else `fun` is NaN and `x` NULL */
+    bool success;        /* there is a finite and feasible result */
     bool converged;      /* x is a local minimum to full precision */
     bool rechecked;      /* a second call at x has given `fun` */
 
     size_t dimension;
-    double fun; /* this and the energies of `minima` are signed as the user sees them */
-    const double *x;
+    double fun;      /* this and the energies of `minima` are signed as the user sees them */
+    const double *x; /* NULL if there is no point to show, and `fun` is then NaN */
+    double maxcv;    /* the largest violation of a constraint at x */
+    const result_constraint *constraints; /* one for each of the problem's; NULL without x */
     strategy_id found_by;
     uint64_t times_found;
 

@@ -8,6 +8,7 @@ unit_tests = {
   'cluster_fields': [cluster, molecules],
   'cluster_kernels': [cluster],
   'cluster_moves': [cluster],
+  'constraints': [],
   'core_kernels': [wide_kernels],
   'crew': [],
   'descent': [],

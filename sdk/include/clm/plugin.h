@@ -171,8 +171,10 @@ extern CLM_EXPORT const clm_prior clm_prior_entry;
 
 #include "ext/bounds.h"
 #include "ext/cells.h"
+#include "ext/constraints.h"
 #include "ext/gradient.h"
 #include "ext/identity.h"
+#include "ext/integers.h"
 #include "ext/lanes.h"
 #include "ext/moves.h"
 #include "ext/output.h"
