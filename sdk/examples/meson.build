@@ -3,7 +3,7 @@ example_defaults = plugin_defaults + {
   'dependencies': [sdk, libm],
   'c_args': '-Wno-unused-parameter',
 }
-foreach name : ['bowl', 'cauchy', 'ringdown', 'thomson']
+foreach name : ['bowl', 'cauchy', 'circles', 'ringdown', 'thomson']
   shared_module(name, name + '.c', kwargs: example_defaults)
 endforeach
 shared_module('template', '../template/c/model.c', kwargs: example_defaults)

@@ -12,6 +12,7 @@ if lbfgs.found()
 endif
 subdir('suite')
 subdir('blackbox')
+subdir('constrained')
 
 executable('paper_kernels', 'paper_kernels.c', dependencies: [core, network, product])
 shared_module('slow', 'slow.c', name_prefix: '', dependencies: [sdk, libm])
