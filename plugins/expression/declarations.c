@@ -149,7 +149,7 @@ static relation relate(graph *g, node left, int kind, node right)
     const double bound = bounded ? graph_at(g, turned ? left : right).value : 0;
     const node value = turned ? right : bounded ? left : graph_binary(g, OP_SUBTRACT, left, right);
     return (relation){value, (turned ? at_least : at_most)(kind) ? -INFINITY : bound,
-                      (turned ? at_most : at_least)(kind) ? INFINITY : bound};
+                      (turned ? at_most : at_least)(kind) ? INFINITY : bound, false};
 }
 
 static bool relates(int kind)
@@ -172,10 +172,12 @@ static void read_constraint(cursor *c, void *context)
         if (list->count > first && list->all[list->count - 1].value == r.value) {
             const relation before = list->all[--list->count];
             r = (relation){r.value, r.lower < before.lower ? before.lower : r.lower,
-                           r.upper > before.upper ? before.upper : r.upper};
+                           r.upper > before.upper ? before.upper : r.upper, false};
         }
         if (graph_is_constant(g, r.value))
             (void)cursor_fail(c, sign, "this constraint depends on no variable");
+        else if (graph_at(g, r.value).has_column)
+            (void)cursor_fail(c, sign, "a constraint cannot use a column of the data");
         else if (!(r.lower <= r.upper && r.lower < INFINITY && r.upper > -INFINITY))
             (void)cursor_fail(c, sign, "no value can meet this constraint");
         else if (list->count == MAX_CONSTRAINTS)

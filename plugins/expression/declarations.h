@@ -13,6 +13,7 @@ void declare_variables(scope *s, source from);
 typedef struct relation {
     node value;
     double lower, upper;
+    bool linear; /* known once it is compiled */
 } relation;
 
 /* Returns how many there are. The caller frees `*found`. */

@@ -71,7 +71,8 @@ static node intern(graph *g, vertex v)
 
 node graph_leaf(graph *g, size_t op, double value)
 {
-    return intern(g, (vertex){value, .op = (uint8_t)op, .wild = !isfinite(value)});
+    return intern(g, (vertex){value, .op = (uint8_t)op, .has_column = op == OP_COLUMN,
+                              .wild = !isfinite(value)});
 }
 
 node graph_find(const graph *g, size_t op, node a)
@@ -131,10 +132,14 @@ node graph_make(graph *g, size_t op, node a, node b, node c)
     if (g->full)
         return NO_NODE;
     vertex made = {.operands = {a, b, c}, .op = (uint8_t)op, .wild = !operations[op].tame};
+    made.has_call = op >= OP_LESS;
     bool constant = true;
     for (size_t k = 0; k < operations[op].arity; k++) {
         constant = constant && graph_is_constant(g, made.operands[k]);
-        made.wild = made.wild || graph_at(g, made.operands[k]).wild;
+        const vertex operand = graph_at(g, made.operands[k]);
+        made.wild = made.wild || operand.wild;
+        made.has_call = made.has_call || operand.has_call;
+        made.has_column = made.has_column || operand.has_column;
     }
     if (constant)
         return graph_constant(g, operation_apply(op, graph_at(g, a).value, graph_at(g, b).value,

@@ -17,7 +17,9 @@ typedef struct vertex {
     double value; /* of a constant; or the index of a variable or a column */
     node operands[3];
     uint8_t op;
-    bool wild; /* it may be infinite or NaN at an ordinary point */
+    bool has_column;
+    bool has_call; /* a function or a condition, which may jump where no derivative shows it */
+    bool wild;     /* it may be infinite or NaN at an ordinary point */
 } vertex;
 
 /* Starts as {0}. */

@@ -7,7 +7,8 @@ endforeach
 
 expression = declare_dependency(
   link_with: static_library('expression',
-    'cursor.c', 'declarations.c', 'derivative.c', 'graph.c', 'lexer.c', 'native.c', 'operations.c',
+    'cursor.c', 'declarations.c', 'demands.c', 'derivative.c',
+    'graph.c', 'lexer.c', 'native.c', 'operations.c',
     'parser.c', 'program.c', 'scope.c', 'statement.c', 'suggestion.c',
     dependencies: [sdk, libm], link_with: expression_levels, gnu_symbol_visibility: 'hidden'),
   dependencies: [sdk, libm, sleef],

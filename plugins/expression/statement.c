@@ -2,6 +2,7 @@
 
 #include "derivative.h"
 
+#include <clm/simd.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,33 +13,21 @@ void statement_begin(statement *st, const clm_setup *setup)
     declare_variables(&st->scope, source_of(setup, "variables"));
 }
 
-static void refuse_what_the_host_lacks(statement *st, const clm_setup *setup)
-{
-    scope *s = &st->scope;
-    if (st->constraint_count > 0)
-        mistake_at(&s->mistake, token_first(source_of(setup, "subject_to")),
-                   "this release cannot search under constraints; add a penalty to the formula");
-    for (size_t j = 0; j < s->variable_count; j++)
-        if (s->variables[j].integer)
-            mistake_at(&s->mistake, s->variables[j].declared,
-                       "this release has no integer variables; use round(%s) in the formula",
-                       s->variables[j].name);
-}
-
 void statement_end(statement *st, const clm_setup *setup, node objective)
 {
     scope *s = &st->scope;
-    st->constraint_count = declare_constraints(s, source_of(setup, "subject_to"), &st->constraints);
-    node *roots = malloc((st->constraint_count + 1) * sizeof *roots);
+    st->demands.count =
+        declare_constraints(s, source_of(setup, "subject_to"), &st->demands.relations);
+    node *roots = malloc((st->demands.count + 1) * sizeof *roots);
     s->graph.full = s->graph.full || !roots;
     if (roots) {
-        for (size_t i = 0; i < st->constraint_count; i++)
-            roots[i] = st->constraints[i].value;
-        roots[st->constraint_count] = objective;
-        check_variables_are_used(s, roots, st->constraint_count + 1);
+        for (size_t i = 0; i < st->demands.count; i++)
+            roots[i] = st->demands.relations[i].value;
+        roots[st->demands.count] = objective;
+        check_variables_are_used(s, roots, st->demands.count + 1);
     }
     free(roots);
-    refuse_what_the_host_lacks(st, setup);
+    demands_compile(&st->demands, s);
 }
 
 void statement_compile(statement *st, node value, program *p)
@@ -66,7 +55,7 @@ bool statement_is_sound(statement *st, const clm_setup *setup)
 void statement_free(statement *st)
 {
     scope_free(&st->scope);
-    free(st->constraints);
+    demands_free(&st->demands);
 }
 
 bool statement_has_start(const statement *st)
@@ -77,6 +66,21 @@ bool statement_has_start(const statement *st)
     return false;
 }
 
+bool stated_init(stated *self, statement *st, clm_cpu cpu)
+{
+    *self =
+        (stated){st, CLM_FOR_CPU(run_rows, cpu), program_frame(&st->demands.program, STRIP_ROWS),
+                 malloc((st->demands.slope_count + 1) * sizeof(double))};
+    return self->frame && self->slopes;
+}
+
+void stated_free(stated *self)
+{
+    free(self->frame);
+    free(self->slopes);
+}
+
+static const demands *demands_of(void *self) { return &((stated *)self)->statement->demands; }
 static const scope *scope_of(void *self) { return &((stated *)self)->statement->scope; }
 
 size_t stated_dimension(void *self) { return scope_of(self)->variable_count; }
@@ -92,12 +96,51 @@ static void fill_bounds(void *self, double *lower, double *upper)
 
 static const char *name_of(void *self, size_t j) { return scope_of(self)->variables[j].name; }
 
+static int is_integer(void *self, size_t j) { return scope_of(self)->variables[j].integer; }
+
+static bool has_integer(void *self)
+{
+    for (size_t j = 0; j < stated_dimension(self); j++)
+        if (is_integer(self, j))
+            return true;
+    return false;
+}
+
+static size_t count_constraints(void *self) { return demands_of(self)->count; }
+
+static void describe_constraint(void *self, size_t i, clm_constraint *constraint)
+{
+    const relation *r = &demands_of(self)->relations[i];
+    *constraint = (clm_constraint){.lower = r->lower, .upper = r->upper, .linear = r->linear};
+}
+
+/* `jacobian` may be NULL. */
+static void fill_jacobian(void *self, const double *x, double *values, double *jacobian)
+{
+    const stated *own = self;
+    const demands *d = demands_of(self);
+    own->run(&d->program, own->frame, &(row_job){x, NULL, 0, 1, values, own->slopes});
+    for (size_t k = 0; jacobian && k < d->slope_count; k++)
+        jacobian[d->places[k]] = own->slopes[k];
+}
+
+static void fill_values(void *self, const double *x, double *values)
+{
+    fill_jacobian(self, x, values, NULL);
+}
+
 const void *stated_extension(void *self, const char *name)
 {
-    (void)self;
     static const clm_bounds bounds = {fill_bounds};
     static const clm_names names = {name_of};
+    static const clm_integers integers = {is_integer};
+    static const clm_constraints constraints = {count_constraints, describe_constraint, fill_values,
+                                                fill_jacobian};
     if (strcmp(name, CLM_EXT_BOUNDS) == 0)
         return &bounds;
+    if (strcmp(name, CLM_EXT_INTEGERS) == 0)
+        return has_integer(self) ? &integers : NULL;
+    if (strcmp(name, CLM_EXT_CONSTRAINTS) == 0)
+        return count_constraints(self) > 0 ? &constraints : NULL;
     return strcmp(name, CLM_EXT_NAMES) == 0 ? &names : NULL;
 }

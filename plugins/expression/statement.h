@@ -2,8 +2,7 @@
  * them, and the hooks that tell the host of them. */
 #pragma once
 
-#include "declarations.h"
-#include "program.h"
+#include "demands.h"
 
 #define STATEMENT_OPTIONS                                                                          \
     {"define", CLM_TEXT, .help = "Named constants, subexpressions and functions, as in n = 10"},   \
@@ -14,13 +13,14 @@
 /* Read-only once made, and shared by all instances. Starts as {0}. */
 typedef struct statement {
     scope scope;
-    relation *constraints;
-    size_t constraint_count;
+    demands demands;
 } statement;
 
 /* An instance of either plugin begins with this. */
 typedef struct stated {
     statement *statement;
+    rows_kernel *run;
+    double *frame, *slopes; /* for the constraints */
 } stated;
 
 static inline source source_of(const clm_setup *setup, const char *key)
@@ -40,6 +40,10 @@ void statement_free(statement *st);
 
 /* Whether the user has given any variable a start. */
 bool statement_has_start(const statement *st);
+
+/* False if out of memory. */
+bool stated_init(stated *self, statement *st, clm_cpu cpu);
+void stated_free(stated *self);
 
 size_t stated_dimension(void *self);
 /* The extensions that need only the statement. */

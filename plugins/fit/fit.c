@@ -162,7 +162,8 @@ static bool make_room(fit *f, const clm_setup *setup)
     f->frame = program_frame(&m->residuals, STRIP_ROWS);
     f->piece = malloc((m->dimension + 2) * PIECE * sizeof *f->piece);
     f->nodes = malloc(2 * m->node_count * sizeof *f->nodes);
-    return probe_init(&f->probe, m, setup->random(setup, 1)) && f->guesser && f->frame &&
+    return stated_init(&f->stated, &f->shared->model.statement, setup->cpu) &&
+           probe_init(&f->probe, m, setup->random(setup, 1)) && f->guesser && f->frame &&
            f->piece && f->nodes;
 }
 
@@ -177,7 +178,7 @@ static bool study_model(fit *f, const clm_setup *setup)
     /* A constraint need not share the curve's symmetries. */
     s->residuals = (clm_residuals){count_rows, evaluate,
                                    flags,      m->loss.kind == LOSS_LINEAR ? NULL : apply_loss,
-                                   describe,   m->statement.constraint_count ? NULL : tidy};
+                                   describe,   m->statement.demands.count ? NULL : tidy};
     guess_start(f->guesser, rng, s->start);
     return structure_find(&s->structure, m) &&
            symmetries_find(&s->symmetries, m, &s->structure, f->guesser, &f->probe, rng) &&
@@ -193,6 +194,7 @@ static void destroy(void *self)
         model_free(&f->shared->model);
         free(f->shared);
     }
+    stated_free(&f->stated);
     guesser_destroy(f->guesser);
     probe_free(&f->probe);
     free(f->frame);
@@ -211,7 +213,6 @@ static void *create(const clm_setup *setup)
     f->shared = first ? first->shared : calloc(1, sizeof *f->shared);
     if (f->shared) {
         f->model = &f->shared->model;
-        f->stated.statement = &f->shared->model.statement;
         if ((first || model_read(&f->shared->model, setup)) && make_room(f, setup) &&
             (first || study_model(f, setup)))
             return f;

@@ -67,6 +67,7 @@ static void destroy(void *self)
         native_free(&f->objective->native);
         free(f->objective);
     }
+    stated_free(&f->stated);
     free(f->frame);
     free(f->x);
     free(f);
@@ -80,8 +81,8 @@ static void *create(const clm_setup *setup)
         return setup->fail(setup, NULL, "out of memory");
     f->owner = !first;
     f->objective = first ? first->objective : calloc(1, sizeof *f->objective);
-    if (f->objective && (first || read_objective(f->objective, setup))) {
-        f->stated.statement = &f->objective->statement;
+    if (f->objective && (first || read_objective(f->objective, setup)) &&
+        stated_init(&f->stated, &f->objective->statement, setup->cpu)) {
         const size_t size = stated_dimension(f) * CLM_LANES;
         f->run = CLM_FOR_CPU(run_points, setup->cpu);
         f->frame = program_frame(&f->objective->program, CLM_LANES);

@@ -91,3 +91,10 @@ def test_a_mistake_has_its_line_a_mark_and_a_suggestion(clmhost):
 def test_mistakes_are_named(clmhost, keys, words):
     keys = {f"problem__{key}": value for key, value in keys.items()}
     assert words in clmhost(*FORMULA, status=2, **keys).stderr
+
+
+def test_an_integer_variable_takes_whole_values(clmhost):
+    result = clmhost.json(*FORMULA, problem__minimize="(x - k/2)^2 + (k - 3.4)^2",
+                          problem__variables="x in [-5, 5], k integer in [1, 9]",
+                          stop__max_evaluations=2000, stop__max_seconds=20)
+    assert result["x"] == [pytest.approx(1.5, abs=1e-4), 3]

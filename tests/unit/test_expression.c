@@ -184,6 +184,28 @@ TEST(constraints_become_ranges)
     scope_free(&s);
 }
 
+TEST(constraints_have_their_jacobian_and_say_whether_they_are_linear)
+{
+    statement st = {.scope.implicit = true};
+    const source text = {"subject_to", "x^2*y <= 2, 2*x + 1 == z, x + floor(y) >= 0"};
+    st.demands.count = declare_constraints(&st.scope, text, &st.demands.relations);
+    demands_compile(&st.demands, &st.scope);
+    stated self;
+    assert_true(stated_init(&self, &st, best_cpu()));
+    const clm_constraints *hooks = stated_extension(&self, CLM_EXT_CONSTRAINTS);
+    double values[3], jacobian[9] = {0};
+    hooks->jacobian(&self, (double[]){3, 1.5, 4}, values, jacobian);
+    assert_memory_equal(values, ((double[]){13.5, 3, 4}), sizeof values);
+    assert_memory_equal(jacobian, ((double[]){9, 9, 0, 2, 0, -1, 1, 0, 0}), sizeof jacobian);
+    for (size_t i = 0; i < 3; i++) {
+        clm_constraint described;
+        hooks->describe(&self, i, &described);
+        assert_int_equal(described.linear, i == 1);
+    }
+    stated_free(&self);
+    statement_free(&st);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -194,6 +216,7 @@ int main(void)
         cmocka_unit_test(a_long_sum_needs_few_registers),
         cmocka_unit_test(random_formulas_are_the_same_as_graph_program_and_machine_code),
         cmocka_unit_test(constraints_become_ranges),
+        cmocka_unit_test(constraints_have_their_jacobian_and_say_whether_they_are_linear),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
