@@ -155,7 +155,9 @@ static bool choose_moving(const clm_setup *setup, lineup_rule rule, const xyz_fr
         (rule.mixes || !xyz_second_kind(start)) && (!rule.needs_names || *start->atoms[0].name)) {
         if (!add_moving(setup, r, start))
             return false;
-        settle_moving(setup, r, rule.needs_names || r->kinds > 1);
+        settle_moving(setup, r,
+                      rule.needs_names || r->kinds > 1 ||
+                          (rule.has_composition && clm_text(setup, "fixed") && *r->names[0]));
         return true;
     }
     if (rule.needs_names || atoms == 0)
@@ -173,6 +175,11 @@ static bool line_up(const clm_setup *setup, lineup_rule rule, arena *memory, ros
     const bool open = rule.needs_names && !clm_text(setup, "composition");
     complaints c = {{.fail = complain}, open ? setup : NULL, NULL, NULL};
     const char *text = texts_of(setup) ? texts_of(setup)->starts(setup, &c.path) : NULL;
+    if (open && c.path && !text)
+        return setup->fail(setup, NULL,
+                           "%s is no plain text file, so it cannot say which atoms there are; give "
+                           "problem.composition",
+                           c.path);
     if (text && !read_first_frame(&c, text, start)) {
         if (open)
             return false;

@@ -13,8 +13,8 @@ typedef struct clm_texts {
     /* The file that an option of type CLM_FILE names. NULL if that fails; the user has been told.
      */
     const char *(*read)(const clm_setup *setup, const char *option);
-    /* The file of points that the host will read next: prior.file, or that of `clmhost eval`. NULL
-     * if there is none, or it is no ordinary text file. Otherwise sets `path`. */
+    /* The file of points that the host will read next: prior.file, or that of `clmhost eval`. Sets
+     * `path` to it, or to NULL. Returns NULL if there is none, or it is no ordinary text file. */
     const char *(*starts)(const clm_setup *setup, const char **path);
     /* Nonzero if the user set the option. */
     int (*given)(const clm_setup *setup, const char *option);
