@@ -1,5 +1,6 @@
 #include "check/check.h"
 
+#include "check/constraints.h"
 #include "check/cost.h"
 #include "check/extensions.h"
 #include "check/gradient.h"
@@ -47,15 +48,23 @@ static bool run_checks(checker *c, FILE *out)
 {
     const problem *p = c->problem;
     const bool has_gradient = p->plugin->gradient;
+    bool has_linear = false;
+    for (size_t i = 0; i < p->constraint_count; i++)
+        has_linear = has_linear || p->constraints[i].linear;
     const step groundwork[] = {
         {"starting points are complete and follow from the seed", check_starts, true},
         {"the energy is finite", check_energies, true},
         {"the hooks fill their arrays and stay inside them", check_arrays, true},
         {"a point gives the same result each time", check_repeats, true},
+        {"the constraints fill their arrays and repeat their values", check_constraint_values,
+         p->constraint_count},
         {0}};
     const step rest[] = {
         {"the energy and gradient hooks agree", check_agreement, has_gradient},
         {"the gradient matches finite differences", check_gradient, has_gradient},
+        {"the Jacobian matches finite differences", check_jacobian,
+         p->constraint_count && p->constraint_hooks->jacobian},
+        {"linear constraints are linear", check_linearity, has_linear},
         {"threads give the same results as one", check_threads, p->workers > 1},
         {"lanes agree with single points", check_lanes, p->lanes[0]},
         {"the residuals give the energy", check_residuals, p->residuals},
@@ -109,6 +118,8 @@ static int check_in_child(const void *context)
         return EXIT_BAD_INPUT;
     }
     owner_restore_locale();
+    if (t->problem.constraint_count)
+        check_guard_energy(&t->problem);
     const size_t n = t->problem.dimension;
     fprintf(out, "%s (%s): %zu variable%s\n", t->problem.plugin->name, t->plugin.path, n,
             n == 1 ? "" : "s");

@@ -1,6 +1,7 @@
 #include "check/checker.h"
 
 #include "base/clamp.h"
+#include "problem/integers.h"
 
 #include <float.h>
 #include <math.h>
@@ -66,6 +67,17 @@ double checker_local_scale(const checker *c, size_t i, double x)
     return c->spans_decades[i] && x != 0 ? fmin(c->scale[i], fabs(x)) : c->scale[i];
 }
 
+double *checker_direction(checker *c)
+{
+    double *direction = checker_array(c, c->n);
+    rng stream = checker_stream(c, 0);
+    for (size_t i = 0; i < c->n; i++) {
+        const double weight = rng_uniform(&stream) - 0.5;
+        direction[i] = c->scale[i] * (weight + copysign(0.5, weight));
+    }
+    return direction;
+}
+
 void checker_pull_inside(const checker *c, double *point)
 {
     const problem *p = c->problem;
@@ -74,6 +86,7 @@ void checker_pull_inside(const checker *c, double *point)
         const double clearance = CLEARANCE * checker_local_scale(c, i, inside);
         point[i] = fmin(fmax(inside, p->lower[i] + clearance), p->upper[i] - clearance);
     }
+    integers_round(p, point);
 }
 
 double checker_variation(const checker *c, const double *g)

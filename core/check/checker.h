@@ -18,7 +18,7 @@ typedef struct checker {
     pool memory;
 
     /* From check_starts on. */
-    double *scale;       /* of each variable; 0 where it is fixed */
+    double *scale;       /* of each variable; 0 where it is fixed, or an integer */
     bool *spans_decades; /* of each variable: its draws have one sign and very different sizes */
     size_t point_count;
     double *points[MAX_DRAWN_POINTS + 1]; /* with finite energies; the lowest is first */
@@ -48,7 +48,12 @@ double checker_gradient(checker *c, const double *point);
 /* The scale of variable i at that value: no more than the value, if its draws span decades. */
 double checker_local_scale(const checker *c, size_t i, double x);
 
-/* Moves a point into the bounds, far enough for finite differences to have room. */
+/* About as long as each variable's scale, and random, so that the faults of several cannot cancel.
+ */
+double *checker_direction(checker *c);
+
+/* Moves a point into the bounds, far enough for finite differences to have room, and rounds its
+ * integers. */
 void checker_pull_inside(const checker *c, double *point);
 
 /* How much the energy changes, by the gradient g, over the variables' scales. With the energy's

@@ -50,10 +50,12 @@ bool check_cost(checker *c, error *finding)
 {
     fenced_copy(&c->x, c->points[0]);
     const double energy = time_call(c, HOOK_ENERGY, NULL);
-    const size_t differences = 2 * c->n + 1;
+    const size_t differences = 2 * (c->n - c->problem->integer_count) + 1;
     if (c->problem->plugin->gradient)
         fail(finding, "energy %s, gradient %s", duration(c, energy),
              duration(c, time_call(c, HOOK_GRADIENT, NULL)));
+    else if (c->problem->constraint_count || differences == 1)
+        fail(finding, "energy %s", duration(c, energy));
     else
         fail(finding, "energy %s; with no gradient hook, central differences take %zu calls, or %s",
              duration(c, energy), differences, duration(c, (double)differences * energy));

@@ -181,7 +181,7 @@ static void survey_start(survey *s, checker *c, const double *smoothing)
                   .smoothing = smoothing,
                   .blamed = smoothing ? HOOK_SMOOTHING_GRADIENT : HOOK_GRADIENT,
                   .g = checker_array(c, c->n),
-                  .direction = checker_array(c, c->n),
+                  .direction = checker_direction(c),
                   .local = checker_array(c, c->n),
                   .nearby = checker_array(c, c->n),
                   .verdicts = pool_take(&c->memory, c->n, sizeof *s->verdicts)};
@@ -192,12 +192,6 @@ static void survey_start(survey *s, checker *c, const double *smoothing)
                            .lower = c->problem->lower,
                            .upper = c->problem->upper,
                            .direction = s->direction};
-    /* Random, so that the faults of a group cannot cancel. */
-    rng stream = checker_stream(c, 0);
-    for (size_t i = 0; i < c->n; i++) {
-        const double weight = rng_uniform(&stream) - 0.5;
-        s->direction[i] = c->scale[i] * (weight + copysign(0.5, weight));
-    }
     const size_t groups =
         checker_afford(c, BUDGET_SECONDS / (LEAST_POINTS * CALLS_PER_SLOPE), LEAST_GROUPS, c->n);
     s->group = (c->n + groups - 1) / groups;

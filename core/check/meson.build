@@ -1,6 +1,7 @@
 core_sources += files(
   'check.c',
   'checker.c',
+  'constraints.c',
   'cost.c',
   'extensions.c',
   'fence.c',

@@ -58,7 +58,8 @@ static size_t set_scales(checker *c, const double *lowest, const double *highest
         const double width = c->problem->upper[i] - c->problem->lower[i];
         const double spread = highest[i] / 2 - lowest[i] / 2;
         const double guess = lowest[i] != 0 ? fabs(lowest[i]) : 1;
-        c->scale[i] = fmin(spread > 0 ? spread : guess, width / 2);
+        const bool integer = c->problem->integer && c->problem->integer[i];
+        c->scale[i] = integer ? 0 : fmin(spread > 0 ? spread : guess, width / 2);
         c->spans_decades[i] = (lowest[i] > 0 && highest[i] > DECADES_RATIO * lowest[i]) ||
                               (highest[i] < 0 && lowest[i] < DECADES_RATIO * highest[i]);
         constant += spread == 0 && width > 0;
@@ -150,8 +151,9 @@ bool check_energies(checker *c, error *finding)
     if (c->point_count == 0 && cause)
         return fail(finding, "all of %zu calls failed; %s", draws, cause);
     if (c->point_count == 0)
-        return fail(finding, "%s gives NaN or infinity at all of %zu starting points",
-                    hook_name(HOOK_ENERGY), draws);
+        return fail(finding, "%s gives NaN or infinity%s at all of %zu starting points",
+                    hook_name(HOOK_ENERGY),
+                    c->problem->constraint_count ? ", or a constraint bars it," : "", draws);
     if (c->point_count < draws)
         fail(finding, "at %zu of %zu starting points%s%s", c->point_count, draws, cause ? "; " : "",
              cause ? cause : "");

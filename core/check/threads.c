@@ -176,6 +176,8 @@ static bool check_every_hook(const track *t)
         bool given;
     } plain[] = {{HOOK_ENERGY, true},
                  {HOOK_GRADIENT, p->plugin->gradient},
+                 {HOOK_CONSTRAINTS, p->constraint_count},
+                 {HOOK_JACOBIAN, p->constraint_count && p->plugin->gradient},
                  {HOOK_INITIAL, !p->prior},
                  {HOOK_PRIOR_DRAW, p->prior && p->prior->hooks},
                  {HOOK_SMOOTHING_DRAW, p->smoothing},

@@ -1,5 +1,7 @@
 #include "check/trial.h"
 
+#include "problem/constraints.h"
+
 #include <string.h>
 
 size_t trial_size(const checker *c, hook which)
@@ -11,6 +13,10 @@ size_t trial_size(const checker *c, hook which)
         return PROPOSALS * c->n + 1;
     case HOOK_SMOOTHING_DRAW:
         return c->problem->smoothing->parameters;
+    case HOOK_CONSTRAINTS:
+        return c->problem->constraint_count + 1;
+    case HOOK_JACOBIAN:
+        return c->problem->constraint_count * (c->n + 1) + 1;
     default:
         return c->n + 1;
     }
@@ -39,6 +45,12 @@ static double call(const checker *c, size_t worker, const trial *t, double *arra
         return p->identity->same(self, t->x, t->other) != 0;
     case HOOK_VALID:
         return p->identity->valid(self, t->x) != 0;
+    case HOOK_CONSTRAINTS:
+        constraints_call(p, self, t->x, array, NULL);
+        return 0;
+    case HOOK_JACOBIAN:
+        constraints_call(p, self, t->x, array, array + p->constraint_count);
+        return 0;
     case HOOK_KICK:
         p->moves->kick(self, random, memcpy(array, t->x, c->n * sizeof *array));
         return 0;

@@ -1,12 +1,15 @@
-/* clmhost eval: the energy and the gradient's norm at saved points. */
+/* clmhost eval: the energy, the gradient's norm and the constraints at saved points. */
 #include "cli/command.h"
 
 #include "base/path.h"
 #include "base/text.h"
+#include "problem/constraints.h"
 #include "problem/difference.h"
+#include "problem/evaluator.h"
 #include "problem/shape.h"
 #include "process/owner.h"
 #include "process/signals.h"
+#include "run/constraint_table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,6 +23,14 @@ typedef struct reading {
     double free_norm; /* without the entries that only press against a bound */
 } reading;
 
+/* `values` may be NULL. */
+static double energy_at(const problem *p, const double *x, double *values)
+{
+    double energy = NAN;
+    evaluate_with_values(p, x, &(halt){INFINITY, NULL}, &energy, values);
+    return energy;
+}
+
 /* Between the two points that a search would use. `x` is moved and put back. */
 static double difference(const problem *p, const double *scale, double *x, size_t j)
 {
@@ -28,21 +39,23 @@ static double difference(const problem *p, const double *scale, double *x, size_
     difference_stencil(p, j, middle, difference_usual_step(scale[j], middle), ends);
     for (size_t end = 0; end < 2; end++) {
         x[j] = ends[end];
-        energies[end] = p->plugin->energy(p->instances[0][0], x);
+        energies[end] = energy_at(p, x, NULL);
         x[j] = middle;
     }
     return ends[0] != ends[1] ? (energies[1] - energies[0]) / (ends[1] - ends[0]) : 0;
 }
 
 /* `scale` is NULL if the plugin has a gradient. */
-static reading evaluate(const problem *p, const double *scale, double *x, double *g)
+static reading evaluate(const problem *p, const double *scale, double *x, double *g, double *values)
 {
-    reading r = {.energy = p->plugin->energy(p->instances[0][0], x)};
+    reading r = {.energy = energy_at(p, x, values)};
     if (!isfinite(r.energy))
         return (reading){r.energy, NAN, NAN};
     if (p->plugin->gradient)
         p->plugin->gradient(p->instances[0][0], x, g);
     for (size_t j = 0; j < p->dimension; j++) {
+        if (p->integer && p->integer[j])
+            continue;
         const double entry = scale ? difference(p, scale, x, j) : g[j];
         const bool blocked = entry > 0 ? x[j] == p->lower[j] : x[j] == p->upper[j];
         r.gradient_norm = hypot(r.gradient_norm, entry);
@@ -52,26 +65,40 @@ static reading evaluate(const problem *p, const double *scale, double *x, double
     return r;
 }
 
-static void print_text(reading r, FILE *out)
+static void print_text(const problem *p, reading r, const double *values, FILE *out)
 {
     char energy[REAL_TEXT_SIZE];
     fprintf(out, "energy %s  gradient norm %.9g", text_from_real(r.energy, energy),
             r.gradient_norm);
     if (r.free_norm < r.gradient_norm)
         fprintf(out, " (%.9g within the bounds)", r.free_norm);
+    if (p->constraint_count)
+        fprintf(out, "  largest violation %.9g", constraints_maxcv(p, values));
     fputc('\n', out);
+    for (size_t i = 0; i < p->constraint_count; i++) {
+        fputs("  ", out);
+        constraint_write(p, i, values[i], out);
+        fputc('\n', out);
+    }
 }
 
-static void print_json(reading r, FILE *out)
+static void print_number(const char *before, double number, FILE *out)
 {
-    const char *const names[] = {"fun", "gradient_norm", "projected_gradient_norm"};
-    const double numbers[] = {r.energy, r.gradient_norm, r.free_norm};
     char text[REAL_TEXT_SIZE];
+    fprintf(out, "%s%s", before, isfinite(number) ? text_from_real(number, text) : "null");
+}
+
+static void print_json(const problem *p, reading r, const double *values, FILE *out)
+{
     fprintf(out, "{\"format\":%d", EVAL_FORMAT);
-    for (size_t i = 0; i < 3; i++)
-        fprintf(out, ",\"%s\":%s", names[i],
-                isfinite(numbers[i]) ? text_from_real(numbers[i], text) : "null");
-    fputs("}\n", out);
+    print_number(",\"fun\":", r.energy, out);
+    print_number(",\"gradient_norm\":", r.gradient_norm, out);
+    print_number(",\"projected_gradient_norm\":", r.free_norm, out);
+    if (p->constraint_count)
+        print_number(",\"maxcv\":", constraints_maxcv(p, values), out);
+    for (size_t i = 0; i < p->constraint_count; i++)
+        print_number(i ? "," : ",\"constraints\":[", values[i], out);
+    fputs(p->constraint_count ? "]}\n" : "}\n", out);
 }
 
 static bool read_inside(const problem *p, const char *path, points *saved, error *err)
@@ -89,6 +116,10 @@ static bool read_inside(const problem *p, const char *path, points *saved, error
                             "%s: variable %zu of point %zu is %.15g, outside its bounds, %.15g to "
                             "%.15g",
                             path, j + 1, k + 1, x, p->lower[j], p->upper[j]);
+            if (p->integer && p->integer[j] && x != round(x))
+                return fail(err,
+                            "%s: variable %zu of point %zu is %.17g, but must be a whole number",
+                            path, j + 1, k + 1, x);
         }
     return true;
 }
@@ -97,12 +128,16 @@ static int print_all(task *t, const double *scale, const points *saved, bool jso
 {
     const problem *p = &t->problem;
     double *g = pool_take(&t->memory, p->dimension, sizeof *g);
+    double *values = pool_take(&t->memory, p->constraint_count + 1, sizeof *values);
     int status = EXIT_OK;
     for (size_t k = 0; k < saved->count; k++) {
-        const reading r = evaluate(p, scale, saved->x + k * p->dimension, g);
-        (json ? print_json : print_text)(r, out);
+        const reading r = evaluate(p, scale, saved->x + k * p->dimension, g, values);
+        (json ? print_json : print_text)(p, r, values, out);
         if (!isfinite(r.energy)) {
-            const char *cause = status == EXIT_OK ? problem_failure(p, 0) : NULL;
+            const char *cause = constraints_bar(p, values)
+                                    ? "it violates a constraint that must be kept feasible"
+                                : status == EXIT_OK ? problem_failure(p, 0)
+                                                    : NULL;
             fprintf(stderr, "clmhost: point %zu has no finite energy%s%s\n", k + 1,
                     cause ? ": " : "", cause ? cause : "");
             status = EXIT_FAILED;

@@ -53,6 +53,13 @@ static bool put_settings(sheet *s, database *db, int64_t id, pool *memory, error
     return true;
 }
 
+/* Only a table with a job that has constraints gets this column. */
+static void put_violation(sheet *s, const json_t *result)
+{
+    if (json_array_size(json_object_get(result, "constraint_limits")) > 0)
+        put_number(s, OUTCOME, "maxcv", wire_get_number(result, "maxcv"));
+}
+
 static void put_figures(sheet *s, json_t *figures, pool *memory)
 {
     for (void *at = json_object_iter(figures); at; at = json_object_iter_next(figures, at)) {
@@ -76,6 +83,7 @@ static bool add_row(tabulation *t, const service *s, const job *j, pool *memory,
     const char *path = path_absolute(memory, job_out(j->id, s->state, memory), RESULT_FILE);
     json_t *result = job_has_result(j) ? json_load_file(path, JSON_DECODE_INT_AS_REAL, NULL) : NULL;
     put_job(&t->sheet, j, result, memory);
+    put_violation(&t->sheet, result);
     put_figures(&t->sheet, json_object_get(result, "figures"), memory);
     if (t->with_points)
         put_point(&t->sheet, json_object_get(result, "x"), memory);

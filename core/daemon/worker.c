@@ -42,7 +42,7 @@ static void volunteer_for_eviction(void)
 
 static void tell_daemon(const result *so_far, bool saved)
 {
-    const glimpse now = {so_far->fun, so_far->seconds, so_far->nfev, saved};
+    const glimpse now = {so_far->success ? so_far->fun : NAN, so_far->seconds, so_far->nfev, saved};
     const ssize_t written = write(GLIMPSE_DESCRIPTOR, &now, sizeof now);
     (void)written;
 }

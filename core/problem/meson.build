@@ -14,6 +14,7 @@ core_sources += files(
   'misfit.c',
   'packet.c',
   'points.c',
+  'polytope.c',
   'prior.c',
   'residuals.c',
   'setup.c',

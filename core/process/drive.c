@@ -174,7 +174,7 @@ static void print_while_held_up(void *context, const outcome *o, bool saved, boo
 static void say_if_idle(driver *d, const result *r)
 {
     if (!d->run.archive.resumed || r->nfev > d->run.nfev_resumed || d->options->quiet ||
-        r->status == RUN_FAILED || r->status == RUN_INTERRUPTED)
+        r->status == RUN_FAILED || r->status == RUN_INFEASIBLE || r->status == RUN_INTERRUPTED)
         return;
     /* A status that names a limit is spelt as its key. */
     const char *advice = r->status == RUN_CONVERGED || r->status == RUN_UNCONFIRMED

@@ -33,6 +33,8 @@ void progress_draw(progress *p, const result *r)
     if (r->success)
         snprintf(best, sizeof best, "best %s by %s, found %" PRIu64 "x",
                  levels_text(&l, r->fun, energy), strategy_name(r->found_by), r->times_found);
+    else if (r->x)
+        snprintf(best, sizeof best, "not feasible yet, violation %.3g", r->maxcv);
     snprintf(line, sizeof line, "%.1f s  %" PRIu64 " evaluations  %s", r->seconds, r->nfev, best);
     const int length = (int)strlen(line), room = usable_columns();
     /* Blanks cover the old line, on terminals that know no escape codes too. */

@@ -1,5 +1,6 @@
 #include "process/summary.h"
 
+#include "run/constraint_table.h"
 #include "run/levels.h"
 #include "run/parameters.h"
 
@@ -87,6 +88,7 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
                          : " (the lowest seen; not converged to a minimum)",
             r->rechecked ? "" : " (from one call only)");
     (r->fit ? write_parameters : write_point)(o, form, out);
+    constraint_table_write(o, out);
     write_figures(o, out);
     fprintf(out, "found     by %s after %" PRIu64 " evaluation%s", strategy_name(r->found_by),
             r->nfev_at_best, plural(r->nfev_at_best));
@@ -97,6 +99,14 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
                 r->minima[0].times_found);
     fputc('\n', out);
     write_next_levels(r, &l, out);
+}
+
+static void write_least_violating(const outcome *o, const summary_form *form, FILE *out)
+{
+    fprintf(out, "%-9s %.9g (at the least violating point)\n",
+            o->task->problem.maximize ? "value" : "energy", o->result.fun);
+    write_point(o, form, out);
+    constraint_table_write(o, out);
 }
 
 static void write_cost(const outcome *o, FILE *out)
@@ -129,6 +139,8 @@ static void write_search(const outcome *o, const summary_form *form, FILE *out)
         fprintf(out, "result    %s\n", o->headline);
     if (r->success)
         write_best(o, form, out);
+    else if (r->x)
+        write_least_violating(o, form, out);
     write_cost(o, out);
     fprintf(out, "status    %s: %s\n", status_name(r->status), r->message);
 }

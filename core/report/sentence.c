@@ -58,7 +58,9 @@ const char *facts_sentence(const json_t *facts, pool *memory)
                           : strcmp(state, "stopped") == 0 ? "The search was stopped"
                                                           : "The search was cut off";
     if (!success)
-        return pool_print(memory, "%s, and has saved no finite energy yet.", opening);
+        return pool_print(memory, "%s, and has saved no %s yet.", opening,
+                          json_is_array(json_object_get(result, "x")) ? "feasible point"
+                                                                      : "finite energy");
 
     const char *energy = text_of(best_of(result), "text");
     const double calls = number_of(result, "nfev");

@@ -44,7 +44,7 @@ static bool check_energy(const task *t, search *r, error *err)
     const result *so_far = search_result(r);
     const double then = problem_signed(&t->problem, so_far->fun);
     double now = then, again = NAN;
-    if (!so_far->success || !evaluate_energy(&t->problem, so_far->x, &never, &now) ||
+    if (!so_far->x || !isfinite(then) || !evaluate_energy(&t->problem, so_far->x, &never, &now) ||
         same_energy(now, then))
         return true;
     evaluate_energy(&t->problem, so_far->x, &never, &again);

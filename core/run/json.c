@@ -2,6 +2,7 @@
 
 #include "base/cpu.h"
 #include "base/install.h"
+#include "run/constraint_table.h"
 #include "run/json_value.h"
 #include "run/parameters.h"
 
@@ -72,7 +73,7 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"maximize", json_boolean(t->problem.maximize)},
         {"converged", json_boolean(r->converged)},
         {"rechecked", json_boolean(r->rechecked)},
-        {"found_by", json_from_text(r->success ? strategy_name(r->found_by) : NULL)},
+        {"found_by", json_from_text(r->x ? strategy_name(r->found_by) : NULL)},
         {"times_found", count(r->times_found)},
         {"nfev", count(r->nfev)},
         {"nfev_by", calls_by_strategy(r)},
@@ -96,6 +97,13 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"stderr", parameters_stderr_json(r)},
         {"covariance", parameters_covariance_json(r)},
         {"correlation", parameters_correlation_json(r)},
+        {"maxcv", json_from_number(r->x ? r->maxcv : NAN)},
+        {"constraints", constraint_table_json(o, COLUMN_VALUE)},
+        {"constraint_names", constraint_table_json(o, COLUMN_NAME)},
+        {"constraint_limits", constraint_table_json(o, COLUMN_LIMITS)},
+        {"constraint_tolerance", json_from_number(t->problem.constraint_tolerance)},
+        {"active", constraint_table_json(o, COLUMN_ACTIVE)},
+        {"multipliers", constraint_table_json(o, COLUMN_MULTIPLIER)},
         {"minima", minima(r)},
     };
     /* Jansson's integers are signed, and a seed needs all 64 bits. */

@@ -2,6 +2,7 @@ core_sources += files(
   'archive.c',
   'checkpoint.c',
   'checkpoint_v1.c',
+  'constraint_table.c',
   'files.c',
   'fingerprint.c',
   'folder.c',

@@ -95,7 +95,7 @@ void run_checkpoint(run *r)
 
 static const char *why_no_point(const result *r)
 {
-    if (r->success)
+    if (r->x)
         return "";
     if (r->nfev == 0)
         return " before its first evaluation";

@@ -4,6 +4,7 @@
 #include "problem/constraints.h"
 #include "problem/handover.h"
 #include "problem/memo.h"
+#include "problem/polytope.h"
 #include "problem/task.h"
 
 #include <stdlib.h>
@@ -299,6 +300,43 @@ TEST(a_small_grid_is_remembered_whole)
     bench_close(&b);
 }
 
+/* x + y >= 4e6 in a tiny unit, x - y = 1, something nonlinear, y <= top, and x >= -5. */
+static polytope_verdict examine(double top, double x_upper, double *x, bool *conflict)
+{
+    const constraint list[] = {{NULL, 4e6, INFINITY, true, false},
+                               {NULL, 0, 0, true, false},
+                               {NULL, 0, 0, false, false},
+                               {NULL, -INFINITY, top, true, false},
+                               {NULL, -5, INFINITY, true, false}};
+    const problem p = {.dimension = 2,
+                       .lower = (double[]){-INFINITY, -INFINITY},
+                       .upper = (double[]){x_upper, INFINITY},
+                       .constraint_count = 5,
+                       .constraints = list,
+                       .constraint_tolerance = 1e-8};
+    const linear_model rows = {(double[]){1e6, 1e6, 1, -1, NAN, NAN, 0, 1, 1, 0},
+                               (double[]){0, -1, NAN, 0, 0}};
+    x[0] = x[1] = 0;
+    return polytope_examine(&p, rows, (double[]){1, 1}, x, conflict);
+}
+
+TEST(linear_constraints_give_the_nearest_point_or_their_conflict)
+{
+    double x[2];
+    bool conflict[5];
+    assert_int_equal(examine(9, INFINITY, x, conflict), POLYTOPE_POINT);
+    assert_near(x[0], 2.5, 1e-12);
+    assert_near(x[1], 1.5, 1e-12);
+    assert_int_equal(examine(1.5, 2.5, x, conflict), POLYTOPE_POINT);
+    assert_int_not_equal(examine(1.5 - 1e-9, INFINITY, x, conflict), POLYTOPE_EMPTY);
+
+    assert_int_equal(examine(1.49, INFINITY, x, conflict), POLYTOPE_EMPTY);
+    assert_memory_equal(conflict, ((bool[]){true, true, false, true, false}), 5);
+    assert_int_equal(examine(9, 2, x, conflict), POLYTOPE_EMPTY);
+    assert_memory_equal(conflict, ((bool[]){true, true, false, false, false}), 5);
+    assert_true(x[0] == 0 && x[1] == 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -310,6 +348,7 @@ int main(void)
         cmocka_unit_test(no_difference_is_taken_along_an_integer),
         cmocka_unit_test(a_point_is_paid_for_once_within_a_step_and_across_steps),
         cmocka_unit_test(a_small_grid_is_remembered_whole),
+        cmocka_unit_test(linear_constraints_give_the_nearest_point_or_their_conflict),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

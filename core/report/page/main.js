@@ -55,10 +55,12 @@ function fillMain(facts) {
     if (result?.success)
         add(result.stderr ? section(null, point, ...drawn, figuresCard(result)) :
                             section(null, ...drawn, figuresCard(result), pointLeads && point));
+    if (result?.constraints?.length > 0)
+        add(section(null, constraintsCard(result), !result.success && point));
     if (result && searched(result))
         add(section('The search', minimaCard(result),
                     result.success && courseCard(trace, result.maximize), costCard(result),
-                    !pointLeads && point),
+                    result.success && !pointLeads && point),
             result.success && ringPlayedPart(result) &&
                 ensembleSection(parseTable(facts.ring), trace,
                                 result.maximize ? -result.fun : result.fun));

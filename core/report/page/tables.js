@@ -54,7 +54,7 @@ function minimaCard({minima, fun, times_found, maximize}) {
 }
 
 // A result may have a name and a standard error for each variable.
-function pointCard({x, dimension, names, stderr}) {
+function pointCard({x, dimension, names, stderr, success}) {
     const error = at =>
         Number.isFinite(stderr[at]) ? ` ± ${numberText(stderr[at], 3)}` : ' (not determined)';
     const cell = (value, at) => element('div', element('span', names?.[at] ?? `x[${at}]`), ' ',
@@ -62,9 +62,52 @@ function pointCard({x, dimension, names, stderr}) {
     const extent = x.length < dimension ?
         `The first ${x.length} of ${countText(dimension)} variables; result.json has them all.` :
         'result.json has every digit.';
-    return card(stderr ? 'Parameters' : 'Best point', [],
-                element(`div.scroll.point${names || stderr ? '.named' : ''}`, ...x.map(cell)),
+    return card(!success   ? 'Least violating point' :
+                    stderr ? 'Parameters' :
+                             'Best point',
+                [], element(`div.scroll.point${names || stderr ? '.named' : ''}`, ...x.map(cell)),
                 note(extent));
+}
+
+const MOST_CONSTRAINTS = 200;
+
+function limitsText([lower, upper]) {
+    const [low, high] = [lower, upper].map(limit => numberText(limit, 9));
+    if (lower === null)
+        return upper === null ? 'any' : `≤ ${high}`;
+    return upper === null ? `≥ ${low}` : lower === upper ? `= ${low}` : `${low} to ${high}`;
+}
+
+// The violated ones come first, and then the active ones.
+function constraintsCard(result) {
+    const rows = result.constraints.map((value, at) => {
+        const [lower, upper] = result.constraint_limits[at];
+        const miss = value === null ? Infinity :
+                                      Math.max((lower ?? value) - value, value - (upper ?? value));
+        return {
+            at,
+            value,
+            rank: miss > result.constraint_tolerance ? 0 :
+                result.active[at]                    ? 1 :
+                                                       2
+        };
+    });
+    const columns = [
+        ['Constraint', 'name', ({at}) => result.constraint_names[at] ?? `constraint ${at + 1}`],
+        ['Value', 'number', ({value}) => numberText(value, 9)],
+        ['Limits', 'number', ({at}) => limitsText(result.constraint_limits[at])],
+        ['State', 'name', ({rank}) => ['violated', 'active', ''][rank]],
+        [
+            'Multiplier', 'number',
+            ({at, rank}) => rank === 1 && numberText(result.multipliers[at], 6)
+        ],
+    ];
+    const shown = rows.sort((a, b) => a.rank - b.rank).slice(0, MOST_CONSTRAINTS);
+    return card(
+        'Constraints', [], table(columns, shown),
+        note(`The largest violation is ${numberText(result.maxcv, 3)}. A multiplier is the ` +
+             'rate at which the result changes as that limit is raised.'),
+        note(shown.length < rows.length && `result.json has all ${countText(rows.length)}.`));
 }
 
 const PAIRS = [['', 'name', row => row[0]], ['', 'value', row => row[1]]];
