@@ -1,10 +1,18 @@
 #include "library/blank.h"
 
 #include <math.h>
+#include <string.h>
 
-static size_t dimension(void *self) { return *(const size_t *)self; }
+static size_t dimension(void *self) { return ((const blank *)self)->dimension; }
 
-/* These two only tell the search what the recipient can give. */
+static size_t count(void *self) { return ((const blank *)self)->constraint_count; }
+
+static void describe(void *self, size_t i, clm_constraint *constraint)
+{
+    *constraint = ((const blank *)self)->constraints[i];
+}
+
+/* These four only tell the search what the recipient can give. */
 static double energy(void *self, const double *x)
 {
     (void)self, (void)x;
@@ -17,6 +25,22 @@ static double gradient(void *self, const double *x, double *g)
     return energy(self, x);
 }
 
+static void values(void *self, const double *x, double *c) { (void)self, (void)x, (void)c; }
+
+static void jacobian(void *self, const double *x, double *c, double *slopes)
+{
+    (void)slopes;
+    values(self, x, c);
+}
+
+static const void *extension(void *self, const char *name)
+{
+    static const clm_constraints hooks[] = {{count, describe, values, NULL},
+                                            {count, describe, values, jacobian}};
+    const bool derived = ((const blank *)self)->table.gradient;
+    return strcmp(name, CLM_EXT_CONSTRAINTS) == 0 ? &hooks[derived] : NULL;
+}
+
 clm_plugin blank_table(bool with_gradient)
 {
     return (clm_plugin){CLM_ABI_VERSION,
@@ -24,5 +48,6 @@ clm_plugin blank_table(bool with_gradient)
                         dimension,
                         energy,
                         with_gradient ? gradient : NULL,
+                        .extension = extension,
                         .flags = CLM_SERIAL};
 }

@@ -5,5 +5,11 @@
 
 #include <stdbool.h>
 
-/* Its `self` points to the dimension, a size_t. It needs a recipient: see problem/handover.h. */
+typedef struct blank {
+    clm_plugin table;
+    size_t dimension, constraint_count;
+    const clm_constraint *constraints;
+} blank;
+
+/* Its `self` is the blank that holds it. It needs a recipient: see problem/handover.h. */
 clm_plugin blank_table(bool with_gradient);

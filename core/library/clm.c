@@ -10,6 +10,7 @@
 #include "run/files.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 typedef enum phase { SETTING_UP, BROKEN, GOING, ENDED, FINISHED } phase;
@@ -30,8 +31,7 @@ struct clm_run {
     double shown_at;
 
     /* For clm_from_dimension. With ask and tell, the search waits in the relay for its results. */
-    clm_plugin blank;
-    size_t dimension;
+    blank blank;
     recipient recipient;
     clm_evaluator *evaluator;
     void *evaluator_data;
@@ -94,10 +94,18 @@ static size_t hand_to_caller(void *self, const consignment *points)
     clm_run *run = self;
     if (run->signal || !(run->evaluator || run->relay.under_way))
         return 0;
-    run->batch = (clm_batch){
-        points->count,     run->dimension,
-        points->x,         points->energies,
-        points->gradients, run->phase == GOING ? run->run.time_limit - clock_now() : INFINITY};
+    run->batch = (clm_batch){points->count,
+                             run->blank.dimension,
+                             points->x,
+                             points->energies,
+                             points->gradients,
+                             run->phase == GOING ? run->run.time_limit - clock_now() : INFINITY,
+                             run->blank.constraint_count,
+                             points->values,
+                             points->jacobians};
+    if (points->jacobians)
+        memset(points->jacobians, 0,
+               points->count * run->blank.constraint_count * run->blank.dimension * sizeof(double));
     size_t done;
     if (run->evaluator) {
         done = run->evaluator(&run->batch, run->evaluator_data);
@@ -116,11 +124,10 @@ clm_run *clm_from_dimension(size_t dimension, int with_gradient)
     clm_run *run = make();
     if (!run)
         return NULL;
-    run->blank = blank_table(with_gradient);
-    run->dimension = dimension;
+    run->blank = (blank){blank_table(with_gradient), .dimension = dimension};
     run->recipient = (recipient){hand_to_caller, run};
-    run->order.request.table = &run->blank;
-    run->order.request.data = &run->dimension;
+    run->order.request.table = &run->blank.table;
+    run->order.request.data = &run->blank;
     return run;
 }
 
@@ -156,6 +163,25 @@ int clm_set_numbers(clm_run *run, const char *key, const double *numbers, size_t
 {
     return may_set(run) &&
            settle(run, order_set_numbers(&run->order, key, numbers, count, &run->error));
+}
+
+int clm_set_constraints(clm_run *run, const clm_constraint *constraints, size_t count)
+{
+    if (!may_set(run) ||
+        !settle(run, (run->recipient.evaluate && (constraints || count == 0)) ||
+                         fail(&run->error, "clm_set_constraints needs a list, and a run from "
+                                           "clm_from_dimension")))
+        return false;
+    clm_constraint *kept = pool_take(&run->order.memory, count + 1, sizeof *kept);
+    if (!settle(run, pool_sufficed(&run->order.memory, &run->error)))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        kept[i] = constraints[i];
+        kept[i].name = order_keep(&run->order, constraints[i].name);
+    }
+    run->blank.constraints = kept;
+    run->blank.constraint_count = count;
+    return true;
 }
 
 int clm_set_conf(clm_run *run, const char *name)
@@ -205,7 +231,8 @@ static bool open_run(clm_run *run)
     if (!(run->task = order_load(&run->order, &run->error)))
         return false;
     run->task->problem.recipient = run->recipient.evaluate ? &run->recipient : NULL;
-    return run_open(&run->run, run->task, &run->order.options, &run->error);
+    return view_make(&run->view, run->task, &run->error) &&
+           run_open(&run->run, run->task, &run->order.options, &run->error);
 }
 
 int clm_start(clm_run *run)

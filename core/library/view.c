@@ -10,10 +10,17 @@ static bool confirmed(const result *r, const stop_settings *stop)
     case RUN_ROUNDS:
     case RUN_MAX_EVALUATIONS:
     case RUN_MAX_SECONDS:
-        return isnan(stop->target) && r->converged;
+        return isnan(stop->target) && r->success && r->converged;
     default:
         return false;
     }
+}
+
+bool view_make(view *v, task *t, error *err)
+{
+    v->constraints = pool_take(&t->memory, t->problem.constraint_count + 1, sizeof(double));
+    v->multipliers = pool_take(&t->memory, t->problem.constraint_count + 1, sizeof(double));
+    return pool_sufficed(&t->memory, err);
 }
 
 const clm_result *view_fill(view *v, const run *r)
@@ -24,6 +31,11 @@ const clm_result *view_fill(view *v, const run *r)
         const result_minimum *m = &found->minima[i];
         v->minima[i] = (clm_minimum){m->energy, m->x, m->times_found};
         v->rows[i] = &v->minima[i];
+    }
+    const size_t count = o->task->problem.constraint_count;
+    for (size_t i = 0; found->constraints && i < count; i++) {
+        v->constraints[i] = found->constraints[i].value;
+        v->multipliers[i] = found->constraints[i].multiplier;
     }
     v->result = (clm_result){.success = found->success,
                              .converged = found->converged,
@@ -42,6 +54,10 @@ const clm_result *view_fill(view *v, const run *r)
                              .minima = v->rows,
                              .warning_count = o->warning_count,
                              .warnings = o->warnings,
-                             .save_error = r->saving_fails ? r->saving_fault.message : NULL};
+                             .save_error = r->saving_fails ? r->saving_fault.message : NULL,
+                             .maxcv = found->x ? found->maxcv : NAN,
+                             .constraint_count = count,
+                             .constraints = found->x ? v->constraints : NULL,
+                             .multipliers = found->x ? v->multipliers : NULL};
     return &v->result;
 }

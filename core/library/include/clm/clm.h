@@ -55,6 +55,10 @@ void clm_free(clm_run *run);
 int clm_set(clm_run *run, const char *key, const char *value);
 int clm_set_numbers(clm_run *run, const char *key, const double *numbers, size_t count);
 
+/* The limits of the constraints of a run from clm_from_dimension, whose batches then ask for their
+ * values. A table has the extension CLM_EXT_CONSTRAINTS instead. */
+int clm_set_constraints(clm_run *run, const clm_constraint *constraints, size_t count);
+
 /* An INI file, which the keys above override. */
 int clm_set_conf(clm_run *run, const char *name);
 
@@ -73,7 +77,9 @@ typedef struct clm_minimum {
 /* The fields are those of the JSON result. It belongs to the run, and lasts until the next call on
  * that. Later releases may add fields at the end. */
 typedef struct clm_result {
-    int success;   /* there is a finite result; else `fun` is NaN and `x` is NULL */
+    /* There is a finite and feasible result. Else `x` is the least violating point; or it is NULL,
+     * and `fun` is NaN. */
+    int success;
     int converged; /* x is a local minimum */
     /* The status is "target" or "converged"; or a limit has ended a run that has no target, and x
      * is a local minimum. Not in the JSON. */
@@ -90,6 +96,9 @@ typedef struct clm_result {
     size_t warning_count;
     const char *const *warnings;
     const char *save_error; /* why the last save in the folder failed, or NULL; not in the JSON */
+    double maxcv;
+    size_t constraint_count;
+    const double *constraints, *multipliers; /* NULL if `x` is */
 } clm_result;
 
 /* Called after every iteration, and about once a second within a long one, on the thread that
@@ -104,6 +113,11 @@ typedef struct clm_batch {
     double *energies;    /* NaN or infinity where there is none */
     double *gradients;   /* laid out as x; NULL if none are wanted */
     double seconds_left; /* until stop.max_seconds; may be negative or infinite */
+    /* The constraints' values, point after point, and their Jacobians, each laid out as in
+     * clm_constraints; NULL if none are wanted. Where a constraint that is to be kept feasible is
+     * violated, the energy and the gradient are not read. */
+    size_t constraint_count;
+    double *constraints, *jacobians;
 } clm_batch;
 
 /* For a run from clm_from_dimension. Returns how many of the first points it has evaluated. The
