@@ -150,13 +150,22 @@ PyObject *batch_points(const clm_batch *batch)
                                          bytes_of(batch->count * batch->dimension));
 }
 
-size_t batch_fill(const clm_batch *batch, PyObject *energies, PyObject *gradients)
+static bool copy_if_wanted(PyObject *array, double *to, size_t doubles)
 {
+    return !to || function_copy_doubles(array, to, bytes_of(doubles));
+}
+
+size_t batch_fill(const clm_batch *batch, PyObject *results)
+{
+    PyObject *energies, *gradients, *values = Py_None, *jacobians = Py_None;
+    if (!PyArg_ParseTuple(results, "OO|OO", &energies, &gradients, &values, &jacobians))
+        return 0;
     const size_t count = (size_t)PyObject_Length(energies);
-    if (count <= batch->count &&
-        function_copy_doubles(energies, batch->energies, bytes_of(count)) &&
-        (!batch->gradients ||
-         function_copy_doubles(gradients, batch->gradients, bytes_of(count * batch->dimension))))
+    const size_t n = batch->dimension, m = batch->constraint_count;
+    if (count <= batch->count && copy_if_wanted(energies, batch->energies, count) &&
+        copy_if_wanted(gradients, batch->gradients, count * n) &&
+        copy_if_wanted(values, batch->constraints, count * m) &&
+        copy_if_wanted(jacobians, batch->jacobians, count * m * n))
         return count;
     PyErr_SetString(PyExc_ValueError, "the results do not fit the points");
     return 0;
@@ -167,10 +176,7 @@ size_t function_evaluate_batch(const clm_batch *batch, void *data)
     const function *f = data;
     PyObject *given =
         PyObject_CallFunction(f->objective, "Nd", batch_points(batch), batch->seconds_left);
-    PyObject *energies, *gradients;
-    const size_t count = given && PyArg_ParseTuple(given, "OO", &energies, &gradients)
-                             ? batch_fill(batch, energies, gradients)
-                             : 0;
+    const size_t count = given ? batch_fill(batch, given) : 0;
     Py_XDECREF(given);
     return count;
 }

@@ -39,6 +39,7 @@ bool function_copy_doubles(PyObject *array, double *to, Py_ssize_t bytes);
 /* A batch's points as a bytearray. */
 PyObject *batch_points(const clm_batch *batch);
 
-/* Copies results for the first points from arrays of doubles, and returns for how many; 0 with an
+/* Copies results for the first points from a tuple of arrays of doubles: the energies and the
+ * gradients, and with constraints their values and Jacobians. Returns for how many; 0 with an
  * exception if they do not fit. */
-size_t batch_fill(const clm_batch *batch, PyObject *energies, PyObject *gradients);
+size_t batch_fill(const clm_batch *batch, PyObject *results);

@@ -156,6 +156,31 @@ static PyObject *set(handle *h, PyObject *arguments)
     return conclude(h, clm_set(h->run, key, value), NULL);
 }
 
+/* The names belong to `limits`, a tuple of the tuples that _constraints.py calls Limit. */
+static bool read_limits(PyObject *limits, clm_constraint *list)
+{
+    for (Py_ssize_t i = 0; i < PyTuple_Size(limits); i++) {
+        clm_constraint *c = &list[i];
+        if (!PyArg_ParseTuple(PyTuple_GetItem(limits, i), "sddII", &c->name, &c->lower, &c->upper,
+                              &c->linear, &c->keep_feasible))
+            return false;
+    }
+    return true;
+}
+
+static PyObject *set_constraints(handle *h, PyObject *limits)
+{
+    const size_t count = (size_t)PyTuple_Size(limits);
+    clm_constraint *list = calloc(count + 1, sizeof *list);
+    if (!list)
+        return PyErr_NoMemory();
+    PyObject *none = read_limits(limits, list) && enter(h)
+                         ? conclude(h, clm_set_constraints(h->run, list, count), NULL)
+                         : NULL;
+    free(list);
+    return none;
+}
+
 static PyObject *set_conf(handle *h, PyObject *arguments)
 {
     const char *name;
@@ -204,10 +229,7 @@ static PyObject *ask(handle *h, PyObject *unused)
 
 static PyObject *tell(handle *h, PyObject *arguments)
 {
-    PyObject *energies, *gradients;
-    if (!PyArg_ParseTuple(arguments, "OO", &energies, &gradients))
-        return NULL;
-    if (h->run && !h->busy && h->asked && !batch_fill(h->asked, energies, gradients))
+    if (h->run && !h->busy && h->asked && !batch_fill(h->asked, arguments))
         return NULL;
     if (!enter(h))
         return NULL;
@@ -289,6 +311,7 @@ static PyMethodDef methods[] = {METHOD("from_plugin", from_plugin, METH_CLASS | 
                                 METHOD("from_squares", from_squares, METH_CLASS | METH_VARARGS),
                                 METHOD("from_dimension", from_dimension, METH_CLASS | METH_VARARGS),
                                 METHOD("set", set, METH_VARARGS),
+                                METHOD("set_constraints", set_constraints, METH_VARARGS),
                                 METHOD("set_conf", set_conf, METH_VARARGS),
                                 METHOD("set_folder", set_folder, METH_VARARGS),
                                 METHOD("start", start, METH_NOARGS),

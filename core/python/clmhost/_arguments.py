@@ -11,6 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._constraints import Limit
 from ._objective import Array, describe, real_array
 
 
@@ -122,6 +123,9 @@ class Request:
     """What a run is given before it starts."""
 
     keys: dict[str, bytes] = field(default_factory=dict)
+    limits: list[Limit] = field(default_factory=list)
+    # Where a function may be called before the search: the guess, or the middle of the bounds.
+    point: Array = field(default_factory=lambda: np.empty(0))
     conf: Path | None = None
     out: Path | None = None
     resume: bool = False
@@ -164,7 +168,8 @@ class Request:
             raise ValueError(f"{argument} and settings[{key!r}] say the same thing; give only one")
         self.keys[key] = _as_text(key, value)
 
-    def place_function(self, x0: ArrayLike | None, bounds: Bounds | None) -> int:
+    def place_function(self, x0: ArrayLike | None, bounds: Bounds | None,
+                       integrality: ArrayLike | None = None) -> int:
         """Sets where to search for a Python function's minimum, and returns its dimension."""
         for key, advice in (("search.threads", "use workers"), ("problem.plugin", "use run()")):
             if key in self.keys:
@@ -174,16 +179,33 @@ class Request:
         guess = None if x0 is None else read_guess(x0)
         if guess is not None:
             self.put("x0", guess)
-        if bounds is None:
-            if guess is None:
-                raise ValueError("give x0, a first guess, or bounds, or both")
-            return len(guess)
-        box = read_bounds(bounds)
+        if bounds is None and guess is None:
+            raise ValueError("give x0, a first guess, or bounds, or both")
+        box = read_bounds([(None, None)] if bounds is None else bounds)
         if guess is not None and len(box) not in (1, len(guess)):
             raise ValueError(f"x0 has {len(guess)} variables, but bounds has {len(box)}")
         if guess is None and "prior.kind" not in self.keys:
             for j in np.flatnonzero(~np.isfinite(box).all(axis=1)):
                 raise ValueError(f"x[{j}] lacks a bound, so give x0 to say where to start")
-        self.put("bounds", box[:, 0], "bounds.lower")
-        self.put("bounds", box[:, 1], "bounds.upper")
-        return len(box if guess is None else guess)
+        lower, upper = box.T
+        if bounds is not None:
+            self.put("bounds", lower, "bounds.lower")
+            self.put("bounds", upper, "bounds.upper")
+        x = np.where(np.isfinite(box), box / 2, 0).sum(axis=1) if guess is None else guess
+        self.point = np.where(self._place_integers(integrality, len(x)),
+                              np.clip(np.round(x), np.ceil(lower), np.floor(upper)),
+                              np.clip(x, lower, upper))
+        return len(x)
+
+    def _place_integers(self, integrality: ArrayLike | None, dimension: int) -> Array:
+        marks = real_array(False if integrality is None else integrality,
+                           "integrality must be True or False for each variable")
+        if marks.shape not in ((), (1,), (dimension,)):
+            raise ValueError(f"integrality must have an entry for each of the {dimension} "
+                             f"variables, not the shape {marks.shape}")
+        if not np.isin(marks, (0, 1)).all():
+            raise ValueError(f"integrality must be True or False for each variable, not {marks}")
+        if marks.any():
+            self.put("integrality", np.flatnonzero(np.broadcast_to(marks, dimension)) + 1,
+                     "bounds.integer")
+        return marks

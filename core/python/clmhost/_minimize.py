@@ -3,7 +3,7 @@
 import contextlib
 import numbers
 import os
-from collections.abc import Callable, Mapping, Sized
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,22 +11,18 @@ from numpy.typing import ArrayLike
 
 from . import _engine
 from ._arguments import Bounds, Path, Request, Seed, refuse_unknown
-from ._batches import Map, Mapped, Vectorized, through_map
+from ._batches import Map, Mapped, Vectorized, in_turn, through_map
+from ._constraints import Constrained, Constraints
 from ._objective import Objective, describe
 from ._processes import Processes
 from ._result import Result
-from ._session import Callback, Session, as_watcher
+from ._session import Callback, Session, as_watcher, warn
 from ._wording import FOR_FUNCTIONS
 
 _MOST_PROCESSES = 1024
 
 
-def _refuse_unsupported(constraints: object, integrality: Any, others: dict[str, object]) -> None:
-    if constraints is not None and not (isinstance(constraints, Sized) and len(constraints) == 0):
-        raise ValueError("constraints are not supported, only bounds; fun may return inf where a "
-                         "point is not allowed")
-    if integrality is not None and np.any(integrality):
-        raise ValueError("integrality is not supported: every variable is real")
+def _refuse_unsupported(others: dict[str, object]) -> None:
     # scipy.optimize.minimize passes these two to every method.
     for name in ("hess", "hessp"):
         if others.pop(name, None) is not None:
@@ -105,8 +101,12 @@ def minimize(
     jac
         ``jac(x, *args)`` returns the gradient; or True if `fun` returns (value, gradient).
         Without it each gradient takes 2n more calls.
-    constraints, integrality
-        Not supported: anything but an empty value is refused.
+    constraints
+        One or a list of SciPy's LinearConstraint, NonlinearConstraint, or dicts such as
+        ``{"type": "ineq", "fun": g}`` for g(x) >= 0. With keep_feasible, `fun` is never called
+        where that one is violated. `jac` is used only if every constraint has a Jacobian too.
+    integrality
+        True for each variable that takes whole numbers only.
     seed
         An integer or a NumPy generator. By default a seed is drawn, and is in the result.
     max_evaluations, max_seconds
@@ -158,26 +158,37 @@ def minimize(
     if not callable(fun):
         hint = "; for a plugin, use clmhost.run" if isinstance(fun, (str, os.PathLike)) else ""
         raise TypeError(f"fun must be a function, not {describe(fun)}{hint}")
-    _refuse_unsupported(constraints, integrality, dict(others))
+    _refuse_unsupported(dict(others))
     request = Request.of(settings, out, resume, overwrite, seed, max_evaluations=max_evaluations,
                          max_seconds=max_seconds, target=target, target_tolerance=target_tolerance,
                          tol=tol)
-    dimension = request.place_function(x0, bounds)
+    dimension = request.place_function(x0, bounds, integrality)
     objective = Objective(fun, _read_jac(jac), args if isinstance(args, tuple) else (args,),
                           dimension)
     team, watch = _read_workers(workers), as_watcher(callback)
     if vectorized and team != 1:
         raise ValueError("vectorized and workers exclude each other")
 
-    with_gradient = objective.jac is not None
-    if team == 1:
-        run = (_engine.Run.from_dimension(dimension, with_gradient, Vectorized(objective))
+    demands = Constraints(constraints, request.point[:, None] if vectorized else request.point)
+    request.limits = demands.limits
+    if objective.with_gradient and demands.underived:
+        warn(f"jac is not used, since {demands.underived[0]} has no Jacobian")
+        objective.with_gradient = False
+
+    if vectorized or (team == 1 and not demands):
+        run = (_engine.Run.from_dimension(dimension, objective.with_gradient,
+                                          Vectorized(objective, demands))
                if vectorized else _engine.Run.from_objective(objective))
         return Session(run, request, FOR_FUNCTIONS, progress).complete(watch)
+    function: Constrained | Objective = Constrained(objective, demands) if demands else objective
     with contextlib.closing(Processes()) as processes:
-        if isinstance(team, int):
-            processes.start(objective, team)
-        mapped = Mapped(objective, processes.spread if isinstance(team, int)
-                        else through_map(objective, team))
-        run = _engine.Run.from_dimension(dimension, with_gradient, mapped)
+        if not isinstance(team, int):
+            spread = through_map(function, team)
+        elif team == 1:
+            spread = in_turn(function)
+        else:
+            processes.start(function, team)
+            spread = processes.spread
+        mapped = Mapped(objective, spread)
+        run = _engine.Run.from_dimension(dimension, objective.with_gradient, mapped)
         return Session(run, request, FOR_FUNCTIONS, progress).complete(watch, mapped.raise_error)

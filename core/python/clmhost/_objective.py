@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
-Answer = tuple[float, Array | None]
+# At one point, the value and the gradient; with constraints, also their values and Jacobian.
+# A derivative may be None.
+Answer = tuple[Any, ...]
 
 
 def describe(given: object) -> str:
@@ -54,6 +56,7 @@ class Objective:
     def __init__(self, fun: Callable[..., Any], jac: Any, args: tuple[Any, ...],
                  dimension: int) -> None:
         self.fun, self.jac, self.args, self.dimension = fun, jac, args, dimension
+        self.with_gradient = jac is not None
 
     def __call__(self, x: Array) -> Answer:
         """The value and, if there is one, the gradient. function.c does the same, faster."""
@@ -61,7 +64,7 @@ class Objective:
         if self.jac is True:
             given, slope = self.as_pair(given)
         value = self.as_value(given)
-        if self.jac is None or not math.isfinite(value):
+        if not self.with_gradient or not math.isfinite(value):
             return value, None
         return value, self.as_gradient(
             slope if self.jac is True else self.jac(x.copy(), *self.args))

@@ -83,8 +83,8 @@ class Processes:
                 worker.start()
                 self._workers[ours] = worker
             except (pickle.PicklingError, AttributeError, TypeError) as error:
-                raise TypeError("with workers, fun, jac and args must pickle: define functions at "
-                                "the top of a module") from error
+                raise TypeError("with workers, fun, jac and args must pickle, and so must "
+                                "constraints: define functions at the top of a module") from error
             finally:
                 theirs.close()
                 signal.pthread_sigmask(signal.SIG_SETMASK, mask)

@@ -76,6 +76,9 @@ class Result(_Fields):
         and `x` is a local minimum. If it is False, `x` is still the best point seen.
     status, message
         Why the search ended, as a word and as a sentence.
+    maxcv, constraints, active, multipliers
+        The largest violation at `x`; and for each constraint its value, whether it is at a limit,
+        and the rate at which `fun` changes as that limit is raised.
     nfev, nit
         The calls of the function, and the iterations.
     times_found
@@ -101,6 +104,7 @@ class Result(_Fields):
     status: str
     message: str
     converged: bool
+    maxcv: float
     nfev: int
     nit: int
     times_found: int
@@ -117,9 +121,12 @@ class Result(_Fields):
         for found in (result, *result["minima"]):
             found["x"] = np.array(found["x"] or [np.nan] * result["dimension"], dtype=np.float64)
             found["fun"] = np.nan if found["fun"] is None else float(found["fun"])
-        for name in ("stderr", "covariance", "correlation"):
+        for name in ("stderr", "covariance", "correlation", "constraints", "multipliers"):
             if result[name] is not None:
                 result[name] = np.array(result[name], dtype=np.float64)
+        if result["active"] is not None:
+            result["active"] = np.array(result["active"], dtype=bool)
+        result["maxcv"] = np.nan if result["maxcv"] is None else float(result["maxcv"])
         vars(result).update(_files=files, _folder=folder)
         return result
 
@@ -152,6 +159,8 @@ class Result(_Fields):
                 rows.append((name, _point(value, room) if name == "x"
                              else f"{value:.3f}" if name == "seconds"
                              else textwrap.fill(str(value), room)))
+        if self.get("constraint_limits"):
+            rows.append(("maxcv", f"{self.maxcv:.3g}"))
         if len(minima := self.get("minima", ())) > 1:
             levels = [f"{minimum['fun']:.8g}" for minimum in minima[:_SHOWN_MINIMA]]
             more = f", ... ({len(minima)} in all)" if len(minima) > _SHOWN_MINIMA else ""

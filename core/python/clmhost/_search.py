@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping
 from types import TracebackType
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _engine
 from ._arguments import Bounds, Path, Request, Seed, refuse_unknown
+from ._batches import with_constraints
+from ._constraints import Constraints
 from ._objective import Array, describe, shaped
 from ._result import Result
 from ._session import Session
@@ -23,6 +26,9 @@ class Search:
     ----------
     jac
         True if you will tell gradients too.
+    constraints
+        As for `minimize`; the search calls their functions itself. Of one whose function is None,
+        as in ``NonlinearConstraint(None, -np.inf, 250)``, you tell the values.
 
     The other arguments are those of `minimize`.
 
@@ -43,6 +49,8 @@ class Search:
         bounds: Bounds | None = None,
         *,
         jac: bool = False,
+        constraints: Any = (),
+        integrality: ArrayLike | None = None,
         seed: Seed | None = None,
         max_evaluations: float | None = None,
         max_seconds: float | None = None,
@@ -62,7 +70,11 @@ class Search:
         request = Request.of(settings, out, resume, overwrite, seed, tol=tol, target=target,
                              max_evaluations=max_evaluations, max_seconds=max_seconds,
                              target_tolerance=target_tolerance)
-        self._dimension, self._jac = request.place_function(x0, bounds), bool(jac)
+        self._dimension, self._jac = request.place_function(x0, bounds, integrality), bool(jac)
+        self._constraints = Constraints(constraints, request.point, may_be_told=True)
+        request.limits = self._constraints.limits
+        if self._jac and self._constraints.underived:
+            raise ValueError(f"with jac=True, {self._constraints.underived[0]} needs a Jacobian")
         self._session = Session(_engine.Run.from_dimension(self._dimension, self._jac), request,
                                 FOR_FUNCTIONS, progress)
         self._result: Result | None = None
@@ -70,11 +82,28 @@ class Search:
 
     def _fetch(self) -> None:
         self._asked = False
-        self._points = np.frombuffer(self._session.run.ask() or b"").reshape(-1, self._dimension)
+        # So that a constraint's exception leaves a search that is done, and can be closed.
+        self._points = np.empty((0, self._dimension))
+        while True:
+            self._batch = np.frombuffer(self._session.run.ask() or b"").reshape(-1, self._dimension)
+            if not self._constraints or len(self._batch) == 0:
+                self._points = self._batch
+                break
+            self._values = np.array([self._constraints.values(x) for x in self._batch])
+            self._allowed = self._constraints.allow(self._values)
+            if self._allowed.any():
+                self._points = self._batch[self._allowed]
+                break
+            self._hand_in(np.empty(0), np.empty(0) if self._jac else None)
         if self.done:
             self.close()
         else:
             self._session.show()
+
+    def _hand_in(self, energies: Array, gradients: Array | None) -> None:
+        self._session.run.tell(*(
+            with_constraints(self._constraints, self._batch, self._values, energies, gradients)
+            if self._constraints else (energies, gradients)))
 
     @property
     def done(self) -> bool:
@@ -94,10 +123,12 @@ class Search:
         self._asked = True
         return self._points.copy()
 
-    def tell(self, values: ArrayLike, gradients: ArrayLike | None = None) -> None:
+    def tell(self, values: ArrayLike, gradients: ArrayLike | None = None, *,
+             constraints: ArrayLike | None = None) -> None:
         """Takes a value for each point, in their order; NaN for one that has none.
 
-        With jac=True it also takes their gradients, one to a row.
+        With jac=True it also takes their gradients, one to a row. `constraints` has a row for each
+        point, with the values of the constraints that have no function.
         """
         if self.done and np.size(values) == 0:
             return
@@ -110,8 +141,15 @@ class Search:
                           "tell needs a real number for each point that was asked for")
         slopes = None if gradients is None else shaped(
             gradients, self._points.shape, "tell needs a row of real numbers for each gradient")
+        told = self._constraints.told
+        if told.any() != (constraints is not None):
+            raise TypeError("tell takes constraints=... just if a constraint has no function")
+        if told.any():
+            self._values[np.ix_(self._allowed, told)] = shaped(
+                constraints, (len(energies), int(told.sum())),
+                "tell needs a row of the constraints' values for each point")
         try:
-            self._session.run.tell(energies.ravel(), None if slopes is None else slopes.ravel())
+            self._hand_in(energies.ravel(), None if slopes is None else slopes.ravel())
         finally:
             self._fetch()
 

@@ -55,7 +55,7 @@ class Look(NamedTuple):
                       seconds=self.seconds)
 
 
-def _warn(sentence: str) -> None:
+def warn(sentence: str) -> None:
     """Blames the first line outside this package and SciPy's."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").startswith(("clmhost.", "scipy.")):
@@ -108,6 +108,8 @@ class Session:
         try:
             for key, text in request.keys.items():
                 self.run.set(key, text)
+            if request.limits:
+                self.run.set_constraints(*request.limits)
             if request.conf is not None:
                 self.run.set_conf(os.fsencode(os.path.expanduser(request.conf)))
             if request.out is not None:
@@ -124,7 +126,7 @@ class Session:
             if sentence and kind not in self._said and not is_remark(sentence):
                 self._said.add(kind)
                 self._bar.make_way()
-                _warn(translated(sentence, self._wording))
+                warn(translated(sentence, self._wording))
 
     def show(self) -> Look:
         """Raises the warnings that are new, and moves the bar."""
@@ -153,7 +155,8 @@ class Session:
             result: Result = self.result(cause)
             _last.result = result
             look = Look(*self.run.look())
-            failure = f"the search failed: {result.message}" if result.status == "failed" else ""
+            failed = result.status in ("failed", "infeasible")
+            failure = f"the search failed: {result.message}" if failed else ""
             self._last_words = [*look.warnings, look.save_error, failure]
         finally:
             self.run.close()

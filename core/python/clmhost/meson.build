@@ -7,6 +7,7 @@ package_files = [
   '_ase_rounds.py',
   '_aside.py',
   '_batches.py',
+  '_constraints.py',
   '_curves.py',
   '_engine.pyi',
   '_fitting.py',
