@@ -138,7 +138,8 @@ static bool may_be_gradient(size_t others, double first, const char *question)
     return others == variables && !(fabs(first - x) <= 1e-3 * fmax(fabs(x), 1));
 }
 
-static bool check_context(const output *o, span first, const char *question, size_t count, reply *r)
+static bool check_context(const output *o, span first, const char *question, size_t count,
+                          const char *meaning, reply *r)
 {
     const span before = word_before(o, first.start);
     if (without_label(first).start > first.start && !strchr("[(", *first.start))
@@ -150,7 +151,7 @@ static bool check_context(const output *o, span first, const char *question, siz
     const size_t others = numbers_before(o, first.start, &leading);
     if (count > 1 && others > 0 && *before.start != '[') {
         refuse(r, o, "which has more numbers than");
-        reply_add(r, " the energy and the gradient, which are %zu", count);
+        reply_add(r, " %s, which are %zu", meaning, count);
         return false;
     }
     return count > 1 || !may_be_gradient(others, leading, question) ||
@@ -159,7 +160,8 @@ static bool check_context(const output *o, span first, const char *question, siz
                   "on a line of its own");
 }
 
-bool answer_read(char *text, const char *question, double *values, size_t count, reply *r)
+bool answer_read(char *text, const char *question, double *values, size_t count,
+                 const char *meaning, reply *r)
 {
     make_plain(text);
     if (!text[strspn(text, " \t\r\n")])
@@ -172,7 +174,7 @@ bool answer_read(char *text, const char *question, double *values, size_t count,
         word = word_before(o, word.start);
         if (to_number(without_label(word), &values[left - 1]))
             continue;
-        /* A point without an energy needs no gradient. */
+        /* A point without an energy needs no other numbers. */
         if (left == count - 1 && !isfinite(values[left])) {
             for (size_t i = 0; i < left; i++)
                 values[i] = values[left];
@@ -184,9 +186,9 @@ bool answer_read(char *text, const char *question, double *values, size_t count,
                           "1234.5, with blanks between them");
         if (count == 1)
             return refuse(r, o, "which does not end in a number");
-        refuse(r, o, "but the energy and the gradient must come last:");
-        reply_add(r, " %zu numbers, not %zu", count, count - left);
+        refuse(r, o, "but");
+        reply_add(r, " %s must come last: %zu numbers, not %zu", meaning, count, count - left);
         return false;
     }
-    return check_context(o, word, question, count, r);
+    return check_context(o, word, question, count, meaning, r);
 }

@@ -15,6 +15,8 @@ static const clm_option options[] = {
              "while it keeps running",
      .choices = "arguments|stdin|lines"},
     {"gradient", CLM_BOOLEAN, "false", .help = "The program prints the gradient after the energy"},
+    {"constraints", CLM_TEXT,
+     .help = "Limits on further numbers that it prints after the energy, as in stress <= 250"},
     TIMEOUT_OPTION,
     PATIENCE_OPTION,
     {"files", CLM_TEXT, .help = "Files and folders that it reads, to link into its scratch folder"},
@@ -112,8 +114,15 @@ static bool prepare(worker *w)
     c->recipe.mode = (mode)clm_integer(setup, "mode");
     c->recipe.show_output = clm_integer(setup, "show_output");
     c->optional.gradient = clm_integer(setup, "gradient") ? worker_gradient : NULL;
-    if (!take_words(w))
+    const locale_t before = uselocale(c->c_locale);
+    const bool read = demands_read(&c->demands, setup);
+    uselocale(before);
+    if (!read || !take_words(w))
         return false;
+    c->has_jacobian = c->optional.gradient;
+    if (c->demands.count)
+        c->recipe.numbers = c->has_jacobian ? "the energy, the constraints and their gradients"
+                                            : "the energy and the constraints";
     if (c->dimension == 0)
         return setup->fail(setup, NULL, "it needs \"dimension\" in [problem]: how many variables");
     return c->recipe.mode != MODE_ARGUMENTS || c->dimension <= MOST_ARGUMENTS ||

@@ -138,7 +138,8 @@ static bool run_once(exchange *e, const char *question, double *values, size_t c
     program_finish(p, 0);
     if (p->status != 0)
         return explain_end(e, r);
-    return answer_read(p->output.text, question, values, count, r) || add_last_words(p, r);
+    return answer_read(p->output.text, question, values, count, e->recipe->numbers, r) ||
+           add_last_words(p, r);
 }
 
 /* One program for all questions. */
@@ -184,7 +185,8 @@ static bool take_line(exchange *e, const char *question, double *values, size_t 
         reply_fail(r, VERDICT_DIED, "failed");
         reply_tell(r, ": ", line + 1);
     }
-    const bool read = !declined && (count == 0 || answer_read(line, question, values, count, r));
+    const bool read = !declined && (count == 0 || answer_read(line, question, values, count,
+                                                              e->recipe->numbers, r));
     tail_drop(&p->output, length);
     if (read || (declined && count > 0))
         return read;

@@ -3,6 +3,7 @@ server_text = custom_target('server_text', input: 'server.py', output: 'server_t
 answer_sources = files('answer.c', 'reply.c', 'words.c')
 command_sources = [server_text, answer_sources, files(
   'command.c',
+  'demands.c',
   'descendants.c',
   'environment.c',
   'exchange.c',

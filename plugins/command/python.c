@@ -9,7 +9,9 @@
 extern const unsigned char server_text[];
 
 /* What the server answers to "describe". */
-enum { DIMENSION, HAS_GRADIENT, HAS_START, FACTS };
+enum { DIMENSION, HAS_GRADIENT, HAS_START, CONSTRAINTS, HAS_JACOBIAN, FACTS };
+/* And to "limits", for each constraint. */
+enum { LOWER, UPPER, LINEAR, KEEP_FEASIBLE, PER_CONSTRAINT };
 
 static const clm_option options[] = {
     {"python", CLM_TEXT, "python3", .help = "The interpreter: a name on PATH, or a path"},
@@ -45,6 +47,22 @@ static bool inquire(worker *w, const char *question, double *values, size_t coun
            w->setup->fail(w->setup, NULL, "%s %s", "Python", r.cause);
 }
 
+static bool take_limits(worker *w, size_t count)
+{
+    demands *d = &w->common->demands;
+    double(*facts)[PER_CONSTRAINT] = calloc(count, sizeof *facts);
+    d->list = calloc(count, sizeof *d->list);
+    const bool taken = facts && d->list ? inquire(w, "limits\n", *facts, count * PER_CONSTRAINT)
+                                        : w->setup->fail(w->setup, NULL, "out of memory") != NULL;
+    for (; taken && d->count < count; d->count++) {
+        const double *f = facts[d->count];
+        d->list[d->count] =
+            (clm_constraint){NULL, f[LOWER], f[UPPER], f[LINEAR] != 0, f[KEEP_FEASIBLE] != 0};
+    }
+    free(facts);
+    return taken;
+}
+
 static bool prepare(worker *w)
 {
     common *c = w->common;
@@ -57,10 +75,15 @@ static bool prepare(worker *w)
         return false;
     c->dimension = (size_t)facts[DIMENSION];
     c->optional.gradient = facts[HAS_GRADIENT] != 0 ? worker_gradient : NULL;
-    if (!(c->bounds = calloc(3 * c->dimension, sizeof *c->bounds)))
+    c->has_jacobian = facts[HAS_JACOBIAN] != 0;
+    c->bounds = calloc(3 * c->dimension, sizeof *c->bounds);
+    c->integers = calloc(c->dimension, sizeof *c->integers);
+    if (!c->bounds || !c->integers)
         return w->setup->fail(w->setup, NULL, "out of memory");
     c->start = facts[HAS_START] != 0 ? c->bounds + 2 * c->dimension : NULL;
     return inquire(w, "bounds\n", c->bounds, 2 * c->dimension) &&
+           inquire(w, "integrality\n", c->integers, c->dimension) &&
+           (facts[CONSTRAINTS] == 0 || take_limits(w, (size_t)facts[CONSTRAINTS])) &&
            (!c->start || inquire(w, "start\n", c->start, c->dimension));
 }
 

@@ -15,9 +15,10 @@ typedef enum mode {
 } mode;
 
 typedef struct recipe {
-    words command;      /* the first is an absolute path */
-    words files;        /* absolute paths, to be linked into the scratch folder */
-    const char *folder; /* the user's */
+    words command;       /* the first is an absolute path */
+    words files;         /* absolute paths, to be linked into the scratch folder */
+    const char *folder;  /* the user's */
+    const char *numbers; /* what an answer of several holds, for messages */
     mode mode;
     double timeout; /* seconds for one question, or INFINITY */
     bool show_output;

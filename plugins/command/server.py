@@ -14,9 +14,6 @@ from typing import Any, Callable, TextIO
 
 MOST_VARIABLES = 1_000_000
 
-# Arguments of SciPy's minimize that would change the answer, and so must not be passed over.
-UNSUPPORTED = ("constraints", "integrality")
-
 
 class Fault(Exception):
     """A mistake in the file, for which a traceback would show nothing."""
@@ -84,6 +81,59 @@ def array_maker() -> Callable[[list[float]], Any]:
     return numpy.array
 
 
+def flat(values: Any, what: str) -> list[float]:
+    """The numbers of a scalar, a vector or a matrix, which may be sparse."""
+    values = values.toarray() if hasattr(values, "toarray") else values
+    values = values.tolist() if hasattr(values, "tolist") else values
+    if isinstance(values, (list, tuple, range)):
+        return [entry for item in values for entry in flat(item, what)]
+    return [number(values, f"each entry of {what}")]
+
+
+def spread(values: Any, count: int, what: str) -> list[float]:
+    """One number serves for all."""
+    items = flat(values, what)
+    return numbers(items * count if len(items) == 1 else items, count, what)
+
+
+class Constraint:
+    """One of SciPy's three forms. Its function is called at `x`, to count its values."""
+
+    def __init__(self, name: str, given: Any, x: Any) -> None:
+        self.name, self.n, self.linear = name, len(x), hasattr(given, "A")
+        self.fun: Any
+        self.jac: Any
+        self.args: Any = ()
+        limits: list[Any]
+        if isinstance(given, dict):
+            kind = str(given.get("type")).lower()
+            if kind not in ("eq", "ineq") or given.keys() - {"type", "fun", "jac", "args"}:
+                raise Fault(f"{name} must have the type 'eq' or 'ineq', and no other keys than "
+                            "fun, jac and args")
+            self.fun, self.jac = given.get("fun"), given.get("jac")
+            self.args = given.get("args", ())
+            limits = [0, 0 if kind == "eq" else math.inf, False]
+        else:
+            self.fun, self.jac = getattr(given, "fun", None), getattr(given, "jac", None)
+            limits = [getattr(given, key, None) for key in ("lb", "ub", "keep_feasible")]
+        if self.linear:
+            self.fun, self.jac = given.A.dot, lambda _: given.A
+        if not callable(self.fun):
+            raise Fault(f"{name} must be a LinearConstraint, a NonlinearConstraint or a dict with "
+                        f"a function as its fun, not {shown(given)}")
+        self.size = len(flat(self.fun(x, *self.args), name))
+        rows = zip(*(spread(part, self.size, f"the limits of {name}") for part in limits))
+        self.limits = [fact for low, high, keep in rows
+                       for fact in (low, high, float(self.linear), keep * (low < high))]
+
+    def values(self, x: Any) -> list[float]:
+        return numbers(flat(self.fun(x, *self.args), self.name), self.size, self.name)
+
+    def slopes(self, x: Any) -> list[float]:
+        what = f"the Jacobian of {self.name}"
+        return numbers(flat(self.jac(x, *self.args), what), self.size * self.n, what)
+
+
 class Model:
     def __init__(self, names: dict[str, Any], dimension: int) -> None:
         self.fun, self.jac = names.get("fun"), names.get("jac") or None
@@ -94,9 +144,6 @@ class Model:
                 f"; if that is {own[-1]}, add the line: fun = {own[-1]}" if own else ""))
         if not (self.jac in (None, True) or callable(self.jac)):
             raise Fault(f"jac must be a function or True, not {shown(self.jac)}")
-        for name in UNSUPPORTED:
-            if repr(names.get(name)) not in ("None", "()", "[]"):
-                raise Fault(f"the file defines {name}, which a plugin in Python cannot have")
 
         x0, bounds = names.get("x0"), names.get("bounds")
         self.x0 = [] if x0 is None else numbers(x0, None, "x0")
@@ -105,6 +152,22 @@ class Model:
         self.bounds = [] if bounds is None else read_bounds(bounds)
         self.n = self.settle_dimension(dimension)
         self.array = array_maker()
+        marks, given = names.get("integrality"), names.get("constraints") or []
+        self.integrality = spread(0 if marks is None else marks, self.n, "integrality")
+        listed = given if isinstance(given, (list, tuple)) else [given]
+        self.constraints = [Constraint(f"constraints[{k}]", one, self.array(self.some_point()))
+                            for k, one in enumerate(listed)]
+
+    def some_point(self) -> list[float]:
+        """One that the search might try: x0, or else the middle of the bounds."""
+        point = []
+        for j, (low, high) in enumerate(self.bounds):
+            x = self.x0[j] if self.x0 else low / 2 + high / 2 if high - low < math.inf else 0
+            x = min(max(x, low), high)
+            if self.integrality[j]:
+                x = math.floor(x) if math.floor(x) >= low else math.ceil(x)
+            point.append(float(x))
+        return point
 
     def settle_dimension(self, given: int) -> int:
         """One pair of bounds serves for any number of variables."""
@@ -143,7 +206,18 @@ class Model:
     def answer(self, question: str) -> list[float]:
         verb, *words = question.split()
         if verb == "describe":
-            return [self.n, int(self.jac is not None), int(bool(self.x0))]
+            return [self.n, int(self.jac is not None), int(bool(self.x0)),
+                    sum(each.size for each in self.constraints),
+                    int(self.jac is not None
+                        and all(callable(each.jac) for each in self.constraints))]
+        if verb == "integrality":
+            return self.integrality
+        if verb == "limits":
+            return [fact for each in self.constraints for fact in each.limits]
+        if verb in ("constraints", "jacobian"):
+            functions = [each.values for each in self.constraints]
+            functions += [each.slopes for each in self.constraints if verb == "jacobian"]
+            return [entry for function in functions for entry in self.call(function, words)]
         if verb == "bounds":
             return [pair[side] for side in (0, 1) for pair in self.bounds]
         if verb == "start":

@@ -34,6 +34,7 @@ static bool make_common(worker *w)
     if (!c || !(c->c_locale = newlocale(LC_ALL_MASK, "C", (locale_t)0)))
         return setup->fail(setup, NULL, "out of memory");
     c->recipe.folder = clm_text(setup, "folder");
+    c->recipe.numbers = "the energy and the gradient";
     c->recipe.timeout = clm_text(setup, "timeout") ? clm_real(setup, "timeout") : INFINITY;
     c->trouble =
         (clm_trouble){(uint64_t)clm_integer(setup, "max_failures"), failure, fatal, warning};
@@ -47,12 +48,20 @@ bool worker_start(worker *w)
            w->setup->fail(w->setup, NULL, "%s", r.cause);
 }
 
+/* How many numbers a command prints: the energy, the constraints, and any gradient of each. */
+static size_t whole_answer(const common *c)
+{
+    return (1 + c->demands.count) * (c->optional.gradient ? 1 + c->dimension : 1);
+}
+
 static bool make_room(worker *w)
 {
     const size_t n = w->common->dimension;
     w->question = malloc(VERB_BYTES + n * NUMBER_BYTES);
-    w->values = calloc(n + 1, sizeof *w->values);
-    return (w->question && w->values) || w->setup->fail(w->setup, NULL, "out of memory");
+    w->values = calloc(whole_answer(w->common), sizeof *w->values);
+    w->answered_at = calloc(n, sizeof *w->answered_at);
+    return (w->question && w->values && w->answered_at) ||
+           w->setup->fail(w->setup, NULL, "out of memory");
 }
 
 void *worker_create(const clm_setup *setup, bool (*prepare)(worker *w))
@@ -80,10 +89,13 @@ void worker_destroy(void *self)
         if (c->c_locale)
             freelocale(c->c_locale);
         free(c->bounds);
+        free(c->integers);
+        demands_free(&c->demands);
         free(c);
     }
     free(w->question);
     free(w->values);
+    free(w->answered_at);
     free(w);
 }
 
@@ -135,16 +147,17 @@ static void write_question(worker *w, const char *verb, const double *x)
     end[-1] = '\n';
 }
 
-/* Returns the energy, and leaves it and any gradient in `values`. */
-static double evaluate(worker *w, const char *verb, const double *x, size_t count)
+/* Leaves the answer in `values`, or NaN for each number. */
+static void evaluate(worker *w, const char *verb, const double *x, size_t count, bool with_energy)
 {
     common *c = w->common;
-    if (journal_fatal(&c->journal))
-        return NAN;
     const locale_t before = uselocale(c->c_locale);
     write_question(w, verb, x);
-    reply r;
-    const double energy = worker_ask(w, w->question, w->values, count, &r) ? w->values[0] : NAN;
+    reply r = {.verdict = VERDICT_DROPPED};
+    if (journal_fatal(&c->journal) || !worker_ask(w, w->question, w->values, count, &r))
+        for (size_t k = 0; k < count; k++)
+            w->values[k] = NAN;
+    const double energy = with_energy ? w->values[0] : 0;
     if (r.verdict == VERDICT_ANSWERED && !isfinite(energy))
         reply_fail(&r, VERDICT_NOT_FINITE, "gave %g", isnan(energy) ? NAN : energy);
     if (r.verdict == VERDICT_ANSWERED)
@@ -152,28 +165,71 @@ static double evaluate(worker *w, const char *verb, const double *x, size_t coun
     else if (r.verdict != VERDICT_DROPPED)
         journal_note_failure(&c->journal, &r, x, c->dimension);
     uselocale(before);
-    return energy;
 }
 
 size_t worker_dimension(void *self) { return ((worker *)self)->common->dimension; }
 
-/* A command that has a gradient always prints it. */
+/* Returns where the gradient is in `values`, which begins with the energy. A command that has a
+ * gradient always prints it. */
+static const double *ask_energy(worker *w, const double *x, bool with_gradient)
+{
+    const common *c = w->common;
+    const size_t n = c->dimension;
+    if (c->recipe.mode == MODE_SERVER) {
+        evaluate(w, with_gradient ? "gradient " : "energy ", x, with_gradient ? 1 + n : 1, true);
+        return w->values + 1;
+    }
+    if (!w->holds_answer || memcmp(w->answered_at, x, n * sizeof *x) != 0)
+        evaluate(w, "", x, whole_answer(c), true);
+    w->holds_answer = false;
+    return w->values + 1 + c->demands.count;
+}
+
 double worker_energy(void *self, const double *x)
 {
-    const common *c = ((worker *)self)->common;
-    const bool with_gradient = c->optional.gradient && c->recipe.mode != MODE_SERVER;
-    return evaluate(self, "energy ", x, with_gradient ? 1 + c->dimension : 1);
+    ask_energy(self, x, false);
+    return ((worker *)self)->values[0];
 }
 
 double worker_gradient(void *self, const double *x, double *g)
 {
     worker *w = self;
-    const size_t n = w->common->dimension;
-    const double energy = evaluate(w, "gradient ", x, 1 + n);
-    for (size_t i = 0; i < n; i++)
-        g[i] = isfinite(energy) ? w->values[1 + i] : NAN;
-    return energy;
+    const double *slopes = ask_energy(w, x, true);
+    for (size_t i = 0; i < w->common->dimension; i++)
+        g[i] = isfinite(w->values[0]) ? slopes[i] : NAN;
+    return w->values[0];
 }
+
+static void fill_jacobian(void *self, const double *x, double *values, double *jacobian)
+{
+    worker *w = self;
+    const common *c = w->common;
+    const size_t n = c->dimension, m = c->demands.count;
+    const bool server = c->recipe.mode == MODE_SERVER;
+    if (server)
+        evaluate(w, jacobian ? "jacobian " : "constraints ", x, jacobian ? m + m * n : m, false);
+    else
+        evaluate(w, "", x, whole_answer(c), true);
+    w->holds_answer = !server;
+    memcpy(w->answered_at, x, n * sizeof *x);
+    memcpy(values, w->values + (server ? 0 : 1), m * sizeof *values);
+    if (jacobian)
+        memcpy(jacobian, w->values + (server ? m : 1 + m + n), m * n * sizeof *jacobian);
+}
+
+static void fill_values(void *self, const double *x, double *values)
+{
+    fill_jacobian(self, x, values, NULL);
+}
+
+static size_t count_constraints(void *self) { return ((worker *)self)->common->demands.count; }
+
+static void describe(void *self, size_t i, clm_constraint *constraint)
+{
+    *constraint = ((worker *)self)->common->demands.list[i];
+}
+
+static int is_integer(void *self, size_t j) { return ((worker *)self)->common->integers[j] != 0; }
 
 static void fill_bounds(void *self, double *lower, double *upper)
 {
@@ -192,7 +248,15 @@ const void *worker_extension(void *self, const char *name)
 {
     static const clm_bounds bounds = {fill_bounds};
     static const clm_start_point start = {fill_start};
+    static const clm_integers integers = {is_integer};
+    static const clm_constraints constraints[] = {
+        {count_constraints, describe, fill_values, NULL},
+        {count_constraints, describe, fill_values, fill_jacobian}};
     const common *c = ((worker *)self)->common;
+    if (strcmp(name, CLM_EXT_CONSTRAINTS) == 0)
+        return &constraints[c->has_jacobian];
+    if (strcmp(name, CLM_EXT_INTEGERS) == 0)
+        return c->integers ? &integers : NULL;
     if (strcmp(name, CLM_EXT_GRADIENT) == 0)
         return &c->optional;
     if (strcmp(name, CLM_EXT_TROUBLE) == 0)

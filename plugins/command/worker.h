@@ -2,6 +2,7 @@
  */
 #pragma once
 
+#include "demands.h"
 #include "journal.h"
 #include "warden.h"
 
@@ -24,8 +25,11 @@
 typedef struct common {
     recipe recipe;
     size_t dimension;
-    double *bounds; /* NULL, or the lower ones, the upper ones, and room for a start */
-    double *start;  /* NULL, or in that room */
+    double *bounds;   /* NULL, or the lower ones, the upper ones, and room for a start */
+    double *start;    /* NULL, or in that room */
+    double *integers; /* NULL, or nonzero for each variable that is one */
+    demands demands;
+    bool has_jacobian;
     clm_gradient optional;
     clm_trouble trouble;
     journal journal;
@@ -40,6 +44,10 @@ typedef struct worker {
     bool has_asked;
     char *question;
     double *values;
+    /* A command answers for the constraints and the energy at once. So `values` is kept from the
+     * first of these hooks to the second, if that comes next and has the same point. */
+    bool holds_answer;
+    double *answered_at;
 } worker;
 
 /* `prepare` fills in the recipe's command and mode, the journal's name, the dimension and what is

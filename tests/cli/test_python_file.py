@@ -91,7 +91,7 @@ def test_one_pair_of_bounds_serves_every_variable(clmhost):
     ("fun = sum\nbounds = [(1, 0)]\n", "impossible bounds"),
     ("fun = sum\nx0 = [float('nan')]\n", "x0 must be finite"),
     ("fun = sum\nx0 = [1]\njac = '2-point'\n", "jac must be a function or True"),
-    ("fun = sum\nx0 = [1]\nconstraints = [{}]\n", "defines constraints")])
+    ("fun = sum\nx0 = [1]\nconstraints = [{}]\n", "must have the type")])
 def test_a_faulty_file_is_refused_with_its_cause(clmhost, text, cause):
     assert cause in clmhost.refusal(*model(clmhost, text))
 

@@ -198,13 +198,14 @@ static const char *check_answer_text(const char *given, size_t count)
     reply r;
     if (asprintf(&text, "%s", given) < 0)
         return "the test has memory";
-    const bool read = answer_read(text, "1 2\n", values, count, &r);
+    const bool read = answer_read(text, "1 2\n", values, count, "the numbers", &r);
     free(text);
     if (!read && strpbrk(r.cause, "\r\n\x1b"))
         return "a refusal is one line of plain text";
     if (asprintf(&text, "%s\n%s\n", given, count == 1 ? "-1.5" : "-1.5 2 3") < 0)
         return "the test has memory";
-    const bool ends = answer_read(text, "1 2\n", values, count, &r) && values[0] == -1.5;
+    const bool ends =
+        answer_read(text, "1 2\n", values, count, "the numbers", &r) && values[0] == -1.5;
     free(text);
     return ends ? NULL : "nothing that a program printed earlier changes its last line";
 }
