@@ -167,11 +167,11 @@ int clm_set_numbers(clm_run *run, const char *key, const double *numbers, size_t
 
 int clm_set_constraints(clm_run *run, const clm_constraint *constraints, size_t count)
 {
-    if (!may_set(run) ||
-        !settle(run, (run->recipient.evaluate && (constraints || count == 0)) ||
-                         fail(&run->error, "clm_set_constraints needs a list, and a run from "
-                                           "clm_from_dimension")))
+    if (!may_set(run))
         return false;
+    if (!run->recipient.evaluate || (!constraints && count > 0))
+        return settle(run, fail(&run->error, "clm_set_constraints needs a list, and a run from "
+                                             "clm_from_dimension"));
     clm_constraint *kept = pool_take(&run->order.memory, count + 1, sizeof *kept);
     if (!settle(run, pool_sufficed(&run->order.memory, &run->error)))
         return false;

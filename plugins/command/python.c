@@ -52,8 +52,9 @@ static bool take_limits(worker *w, size_t count)
     demands *d = &w->common->demands;
     double(*facts)[PER_CONSTRAINT] = calloc(count, sizeof *facts);
     d->list = calloc(count, sizeof *d->list);
-    const bool taken = facts && d->list ? inquire(w, "limits\n", *facts, count * PER_CONSTRAINT)
-                                        : w->setup->fail(w->setup, NULL, "out of memory") != NULL;
+    if (!facts || !d->list)
+        w->setup->fail(w->setup, NULL, "out of memory");
+    const bool taken = facts && d->list && inquire(w, "limits\n", *facts, count * PER_CONSTRAINT);
     for (; taken && d->count < count; d->count++) {
         const double *f = facts[d->count];
         d->list[d->count] =
