@@ -148,8 +148,8 @@ static relation relate(graph *g, node left, int kind, node right)
     const bool bounded = turned || graph_is_constant(g, right);
     const double bound = bounded ? graph_at(g, turned ? left : right).value : 0;
     const node value = turned ? right : bounded ? left : graph_binary(g, OP_SUBTRACT, left, right);
-    return (relation){value, (turned ? at_least : at_most)(kind) ? -INFINITY : bound,
-                      (turned ? at_most : at_least)(kind) ? INFINITY : bound, false};
+    return (relation){value, .lower = (turned ? at_least : at_most)(kind) ? -INFINITY : bound,
+                      .upper = (turned ? at_most : at_least)(kind) ? INFINITY : bound};
 }
 
 static bool relates(int kind)
@@ -161,6 +161,7 @@ static void read_constraint(cursor *c, void *context)
 {
     relations *list = context;
     graph *g = &c->scope->graph;
+    token typed = c->token;
     node left = parse_arithmetic(c);
     if (!relates(c->token.kind))
         cursor_expect(c, TOKEN_AT_MOST, "<=, >= or ==");
@@ -171,9 +172,11 @@ static void read_constraint(cursor *c, void *context)
         /* 0 <= x + y <= 1 is one. */
         if (list->count > first && list->all[list->count - 1].value == r.value) {
             const relation before = list->all[--list->count];
-            r = (relation){r.value, r.lower < before.lower ? before.lower : r.lower,
-                           r.upper > before.upper ? before.upper : r.upper, false};
+            r = (relation){r.value, .lower = r.lower < before.lower ? before.lower : r.lower,
+                           .upper = r.upper > before.upper ? before.upper : r.upper};
         }
+        typed.length = scope_failed(c->scope) ? 0 : (size_t)(c->token.at - typed.at);
+        r.typed = typed;
         if (graph_is_constant(g, r.value))
             (void)cursor_fail(c, sign, "this constraint depends on no variable");
         else if (graph_at(g, r.value).has_column)

@@ -14,6 +14,7 @@ typedef struct relation {
     node value;
     double lower, upper;
     bool linear; /* known once it is compiled */
+    token typed; /* all of its text */
 } relation;
 
 /* Returns how many there are. The caller frees `*found`. */

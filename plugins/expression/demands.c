@@ -3,6 +3,7 @@
 #include "derivative.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Makes room for one more row of derivatives. */
 static bool make_room(demands *d, node **roots, size_t variables)
@@ -48,4 +49,20 @@ void demands_free(demands *d)
     free(d->relations);
     free(d->places);
     program_free(&d->program);
+}
+
+const char *demand_name(const demands *d, size_t i, char room[DEMAND_NAME_SIZE])
+{
+    const token typed = d->relations[i].typed;
+    if (typed.length >= DEMAND_NAME_SIZE || (i > 0 && d->relations[i - 1].typed.at == typed.at) ||
+        (i + 1 < d->count && d->relations[i + 1].typed.at == typed.at))
+        return NULL;
+    size_t length = 0;
+    for (const char *at = typed.at; at < typed.at + typed.length; at++)
+        if (!strchr(" \t\r\n", *at))
+            room[length++] = *at;
+        else if (length > 0 && room[length - 1] != ' ')
+            room[length++] = ' ';
+    room[length > 0 && room[length - 1] == ' ' ? length - 1 : length] = '\0';
+    return room;
 }

@@ -16,3 +16,7 @@ typedef struct demands {
 /* Once all variables are known. A failure is the scope's. */
 void demands_compile(demands *d, scope *s);
 void demands_free(demands *d);
+
+/* Constraint i as it was typed, on one line. NULL if that is long, or stands for several. */
+#define DEMAND_NAME_SIZE 64
+const char *demand_name(const demands *d, size_t i, char room[DEMAND_NAME_SIZE]);

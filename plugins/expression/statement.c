@@ -70,7 +70,7 @@ bool stated_init(stated *self, statement *st, clm_cpu cpu)
 {
     *self =
         (stated){st, CLM_FOR_CPU(run_rows, cpu), program_frame(&st->demands.program, STRIP_ROWS),
-                 malloc((st->demands.slope_count + 1) * sizeof(double))};
+                 .slopes = malloc((st->demands.slope_count + 1) * sizeof(double))};
     return self->frame && self->slopes;
 }
 
@@ -111,7 +111,8 @@ static size_t count_constraints(void *self) { return demands_of(self)->count; }
 static void describe_constraint(void *self, size_t i, clm_constraint *constraint)
 {
     const relation *r = &demands_of(self)->relations[i];
-    *constraint = (clm_constraint){.lower = r->lower, .upper = r->upper, .linear = r->linear};
+    *constraint = (clm_constraint){demand_name(demands_of(self), i, ((stated *)self)->name),
+                                   .lower = r->lower, .upper = r->upper, .linear = r->linear};
 }
 
 /* `jacobian` may be NULL. */

@@ -21,6 +21,7 @@ typedef struct stated {
     statement *statement;
     rows_kernel *run;
     double *frame, *slopes; /* for the constraints */
+    char name[DEMAND_NAME_SIZE];
 } stated;
 
 static inline source source_of(const clm_setup *setup, const char *key)

@@ -64,6 +64,9 @@ def test_eval_gives_each_value_and_the_largest_violation(disc, form):
 def test_eval_names_what_is_violated(disc):
     printed = disc("eval", *FORMS["program"], "point.csv").stdout
     assert "area: 5 (at most 2), violated by 3\n  constraint 2: 1 (must be 0)" in printed
+    printed = disc("eval", *FORMS["formula"], "point.csv",
+                   problem__subject_to="0 <=  x*y <= 1 , x >= i for i in 1..2").stdout
+    assert "  0 <= x*y <= 1: 2 (from 0 to 1), violated by 1\n  constraint 2: 2 (at" in printed
 
 
 @pytest.mark.parametrize("form", ["formula", "program with gradients", "python"])
