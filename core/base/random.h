@@ -17,7 +17,9 @@ typedef enum rng_purpose {
     RNG_ROUNDS,
     RNG_HOPPING,
     RNG_CHECK,
-    RNG_LEAST_SQUARES
+    RNG_LEAST_SQUARES,
+    RNG_EVOLUTION,
+    RNG_AXES
 } rng_purpose;
 
 /* The next output of SplitMix64, whose whole state is the counter. */

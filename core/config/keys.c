@@ -37,7 +37,7 @@ const key all_keys[] = {
      "The variables that take whole numbers only: all, or a list such as 1, 3, 5-8", .unset = NULL},
 
     {"search", "method", KEY_CHOICE, "auto", "How to search",
-     .choices = "auto|clm|hopping|multistart", SETTING(method)},
+     .choices = "auto|clm|hopping|multistart|cmaes", SETTING(method)},
     {"search", "start", KEY_REALS, NULL,
      "A first guess, which is evaluated first and from which one descent begins", .unset = NULL},
     {"search", "members", KEY_COUNT, NULL, "Points in each ensemble, the paper's q",
@@ -56,10 +56,13 @@ const key all_keys[] = {
     {"search", "constraint_tolerance", KEY_REAL, "1e-8",
      "By how much a feasible point may violate a constraint, in the constraint's own units",
      AT_LEAST(0), SETTING(constraint_tolerance)},
+    {"search", "noisy", KEY_BOOLEAN, "false",
+     "Two calls at one point give different energies; the search also finds that out by itself",
+     SETTING(noisy)},
     {"search", "minima", KEY_COUNT, "10", "How many distinct minima to keep", FROM(1, MAX_MINIMA),
      SETTING(minima)},
     {"search", "without", KEY_CHOICES, NULL, "Parts to switch off, to measure what they give",
-     .choices = "clm|multipliers|lp|shuffle|moves|smoothing|coarse|hopping|multistart",
+     .choices = "clm|multipliers|lp|shuffle|moves|smoothing|coarse|hopping|multistart|cmaes|axes",
      SETTING(without)},
 
     {"clm", "alpha", KEY_REAL, NULL, "The rate at which the mean energy should decay", SCALED,

@@ -12,7 +12,13 @@
 #define MAX_THREADS 1024
 #define MAX_MINIMA 1000
 
-typedef enum method { METHOD_AUTO, METHOD_CLM, METHOD_HOPPING, METHOD_MULTISTART } method;
+typedef enum method {
+    METHOD_AUTO,
+    METHOD_CLM,
+    METHOD_HOPPING,
+    METHOD_MULTISTART,
+    METHOD_CMAES
+} method;
 
 /* Parts of the search that [search] without can switch off, to measure what they give. */
 enum {
@@ -24,7 +30,9 @@ enum {
     WITHOUT_SMOOTHING = 32,
     WITHOUT_COARSE = 64,
     WITHOUT_HOPPING = 128,
-    WITHOUT_MULTISTART = 256
+    WITHOUT_MULTISTART = 256,
+    WITHOUT_CMAES = 512,
+    WITHOUT_AXES = 1024
 };
 
 /* [clm], or [clm] under the overrides of one [stage.N]. A value that the user left out is NaN, or 0
@@ -63,6 +71,7 @@ typedef struct settings {
     double constraint_tolerance; /* a point that violates no constraint by more is feasible */
     uint64_t seed;
     unsigned without;
+    bool noisy; /* the user says so */
     /* The stages in order, then the phase on the true energy. Only `method = clm` has stages. */
     phase_settings phases[MAX_STAGES + 1];
     size_t phase_count;

@@ -3,11 +3,13 @@
 #include "base/parallel.h"
 #include "local/descent_kernel.h"
 #include "local/lane_control.h"
+#include "local/secant.h"
 #include "local/stationary.h"
 #include "problem/difference.h"
 
 #include <clm/simd.h>
 #include <math.h>
+#include <string.h>
 
 /* Past this, points queue for lanes. */
 static const size_t ROOMY_BYTES = (size_t)128 << 20;
@@ -26,7 +28,7 @@ struct descent {
     const problem *problem;
     const shape *shape;
     const descent_kernels *kernels;
-    size_t pairs;
+    size_t pairs, blocks;
     uint64_t most_steps;
     bool coarse;
 
@@ -38,6 +40,8 @@ struct descent {
     lane_counts *counts;
     lane_values *values;
     sweep *sweeps;
+    secant *secant; /* NULL if it does not serve */
+    double *spare;
 };
 
 /* Small problems are often the badly conditioned ones, and there more pairs cost next to nothing.
@@ -51,6 +55,11 @@ size_t descent_lanes(size_t dimension, size_t points)
     return points < most ? points : most;
 }
 
+size_t descent_room(const problem *p, size_t lanes)
+{
+    return blocks_for(lanes) * CLM_LANES + (secant_serves(p) ? lanes * secant_room(p) : 0);
+}
+
 descent *descent_create(store *s, const problem *p, const shape *sh, size_t lanes, bool coarse)
 {
     descent *d = store_scratch(s, 1, sizeof *d);
@@ -61,11 +70,14 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
     d->shape = sh;
     d->kernels = CLM_FOR_CPU(descent_kernels, p->cpu);
     d->pairs = pairs_for(n);
+    d->blocks = blocks;
     d->most_steps = 5000 + 20 * (uint64_t)n;
     d->coarse = coarse && p->lanes[0] && p->lanes[0]->has_coarse;
 
     store_enter(s, "descent", 0);
-    batch_init(&d->trials, s, p, lanes, NULL);
+    batch_init(&d->trials, s, p, descent_room(p, lanes), NULL);
+    d->secant = secant_serves(p) ? secant_create(s, p, &d->trials, room, lanes) : NULL;
+    d->spare = store_scratch(s, d->secant ? 2 * n : 0, sizeof(double));
     d->x = store_reals(s, "x", room * n);
     d->g = store_reals(s, "g", room * n);
     d->direction = store_scratch(s, room * n, sizeof(double));
@@ -146,7 +158,12 @@ void descent_start(descent *d, size_t index, const descent_job *job)
                                                            : LANE_EXACT,
                n);
     d->values[index].tolerance = d->problem->tolerance;
-    ask(d, index);
+    if (d->secant && !job->careful && !job->smoothing) {
+        d->counts[index].phase = LANE_SECANT;
+        secant_start(d->secant, index, job, d->shape->scale, NAN);
+    } else {
+        ask(d, index);
+    }
 }
 
 static descent_block block_at(const descent *d, size_t block)
@@ -177,13 +194,41 @@ static sweep_site site_at(const descent *d, size_t index)
                         d->trials.x + start, d->width + start, d->metric + start};
 }
 
-/* Asks for the sweep's next point, or hands the lane back to L-BFGS. */
+/* On smooth ground, with the curvatures that the sweep has measured. */
+static void resume_secant(descent *d, size_t index)
+{
+    const size_t n = d->problem->dimension;
+    const lane l = lane_at(d, index);
+    double *x = d->spare, *units = d->spare + n, largest = 0;
+    lane_get(d->x, n, index, x);
+    lane_get(d->metric, n, index, units);
+    for (size_t j = 0; j < n; j++) {
+        units[j] = sqrt(units[j]);
+        const double width = d->width[lane_offset(n, index) + j * CLM_LANES];
+        largest = units[j] > 0 ? fmax(largest, OWN_UNIT * width / units[j]) : largest;
+    }
+    for (size_t j = 0; j < n; j++)
+        units[j] *= largest;
+    const descent_job job = {.x = x,
+                             .step = INFINITY,
+                             .gamma = largest > 0 ? 1 / (largest * largest) : 1,
+                             .bar = l.has->bar,
+                             .haste = l.has->haste};
+    l.is->phase = LANE_SECANT;
+    secant_start(d->secant, index, &job, units, l.has->energy);
+}
+
+/* Asks for the sweep's next point, or hands the lane back to a descent. */
 static void go_on_sweeping(descent *d, size_t index)
 {
     const sweep_site site = site_at(d, index);
     if (!sweep_next(&d->sweeps[index], &site)) {
         lane_end_sweep(lane_at(d, index), &d->sweeps[index]);
         forget_pairs(d, index);
+        if (d->secant && descent_busy(d, index) && d->sweeps[index].ground == GROUND_BOWL) {
+            resume_secant(d, index);
+            return;
+        }
         const size_t n = d->problem->dimension, start = lane_offset(n, index);
         for (size_t i = start; i < start + n * CLM_LANES && d->trials.steps; i += CLM_LANES)
             d->trials.steps[i] = d->metric[i] > 0 ? DIFFERENCE_STEP * d->width[i] : 0;
@@ -252,7 +297,7 @@ static double own_square(const descent *d, size_t index, const double *block)
     return sum;
 }
 
-static bool stepping(lane l) { return lane_busy(l) && l.is->phase != LANE_SWEEPING; }
+static bool stepping(lane l) { return lane_busy(l) && l.is->phase < LANE_SWEEPING; }
 
 /* An unused pair is still multiplied by zero, so it must be finite. */
 static void erase_pair(const descent_block *b, size_t pair, size_t l)
@@ -307,8 +352,9 @@ static void step_block(void *shared, size_t block, size_t worker)
     (void)worker;
     descent *d = shared;
     descent_block b = block_at(d, block);
-    while (b.lanes > 0 && !lane_busy(lane_at(d, block * CLM_LANES + b.lanes - 1)))
-        b.lanes--;
+    for (const lane_counts *first = d->counts + block * CLM_LANES; b.lanes > 0; b.lanes--)
+        if (first[b.lanes - 1].phase > LANE_ENDED && first[b.lanes - 1].phase != LANE_SECANT)
+            break;
     if (b.lanes == 0)
         return;
 
@@ -352,22 +398,37 @@ static void step_block(void *shared, size_t block, size_t worker)
     }
 }
 
+static void leave_secant(descent *d, size_t index)
+{
+    const lane l = lane_at(d, index);
+    const descent_end end = secant_result(d->secant, index);
+    lane_put(d->x, d->problem->dimension, index, secant_point(d->secant, index));
+    lane_take_over(l, &end);
+    if (end.outcome == DESCENT_UNTESTED && l.is->sweeps > 0 &&
+        !lane_pass_if_swept(l, &d->sweeps[index]))
+        descent_examine(d, index);
+}
+
 /* Without a gradient a sweep's step costs one call and any other 2n + 1, so those wait. */
 static bool step_sweeps_alone(descent *d)
 {
     bool asked = false;
-    for (size_t index = 0; index < d->trials.blocks * CLM_LANES; index++)
-        if (d->counts[index].phase == LANE_SWEEPING) {
+    for (size_t index = 0; index < d->blocks * CLM_LANES; index++) {
+        if (d->counts[index].phase == LANE_SWEEPING)
             step_sweep(d, index);
-            asked = asked || descent_busy(d, index);
-        }
+        else if (d->counts[index].phase == LANE_SECANT && !secant_step(d->secant, index))
+            leave_secant(d, index);
+        asked = asked || d->trials.slots[index].wanted;
+    }
     return asked;
 }
 
 void descent_step(descent *d, crew *threads)
 {
+    if (d->secant)
+        secant_next_batch(d->secant);
     if (!d->trials.steps || !step_sweeps_alone(d))
-        parallel_even(threads, d->trials.blocks, step_block, d);
+        parallel_even(d->secant ? NULL : threads, d->blocks, step_block, d);
 }
 
 bool descent_take(descent *d, size_t index, descent_end *end, double *x)
@@ -396,20 +457,27 @@ void descent_widths(const descent *d, size_t index, double *widths)
 
 double descent_energy(const descent *d, size_t index)
 {
+    if (d->counts[index].phase == LANE_SECANT)
+        return secant_energy(d->secant, index);
     return d->counts[index].phase > LANE_SMOOTHED ? d->values[index].energy : INFINITY;
 }
 
 void descent_point(const descent *d, size_t index, double *x)
 {
-    lane_get(d->counts[index].steps ? d->x : d->trials.x, d->problem->dimension, index, x);
+    if (d->counts[index].phase == LANE_SECANT)
+        memcpy(x, secant_point(d->secant, index), d->problem->dimension * sizeof *x);
+    else
+        lane_get(d->counts[index].steps ? d->x : d->trials.x, d->problem->dimension, index, x);
 }
 
 bool descent_near(const descent *d, size_t index, const double *x, double radius, size_t first)
 {
     const size_t n = d->problem->dimension;
-    const double *at = d->x + lane_offset(n, index);
+    const bool apart = d->counts[index].phase == LANE_SECANT;
+    const double *at = apart ? secant_point(d->secant, index) : d->x + lane_offset(n, index);
+    const size_t stride = apart ? 1 : CLM_LANES;
     for (size_t count = 0, j = first; count < n; count++, j = j + 1 < n ? j + 1 : 0)
-        if (fabs(at[j * CLM_LANES] - x[j]) > radius * d->shape->scale[j])
+        if (fabs(at[j * stride] - x[j]) > radius * d->shape->scale[j])
             return false;
     return true;
 }
@@ -417,6 +485,10 @@ bool descent_near(const descent *d, size_t index, const double *x, double radius
 void descent_give_up(descent *d, size_t index)
 {
     const size_t n = d->problem->dimension, start = lane_offset(n, index);
+    if (d->counts[index].phase == LANE_SECANT) {
+        secant_stop(d->secant, index);
+        leave_secant(d, index);
+    }
     /* Withdraw the trial, which nobody will count. */
     for (size_t j = 0; j < n; j++)
         d->trials.x[start + j * CLM_LANES] = d->x[start + j * CLM_LANES];

@@ -8,6 +8,8 @@
  * sweep of sweep.h. A sweep that finds a way down hands the scales that it has measured to L-BFGS,
  * and the two take turns until neither gains.
  *
+ * Without a gradient, secant.h takes the place of L-BFGS where the ground is smooth.
+ *
  *     descent_start() idle lanes;  evaluate descent_batch();  descent_step();  descent_take();  ...
  */
 #pragma once
@@ -25,6 +27,9 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
 
 /* How many lanes to give that many points: one each, unless that would take much memory. */
 size_t descent_lanes(size_t dimension, size_t points);
+
+/* The most points in its batch. */
+size_t descent_room(const problem *p, size_t lanes);
 
 /* Set its variant only while every lane is idle. */
 batch *descent_batch(descent *d);

@@ -225,6 +225,20 @@ bool lane_pass_if_swept(lane l, const sweep *w)
     return true;
 }
 
+void lane_take_over(lane l, const descent_end *end)
+{
+    lane_values *v = l.has;
+    if (l.is->steps++ == 0) {
+        v->start = end->fell ? INFINITY : end->energy;
+        v->gamma = end->gamma;
+    }
+    l.is->swept_calls += end->steps;
+    l.is->ground = end->ground;
+    v->energy = end->energy;
+    v->accuracy = end->accuracy;
+    lane_end(l, end->outcome);
+}
+
 void lane_begin_sweep(lane l)
 {
     l.is->phase = LANE_SWEEPING;

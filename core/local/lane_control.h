@@ -12,7 +12,8 @@ typedef enum lane_phase {
     LANE_COARSE,
     LANE_EXACT,
     LANE_PROBING,
-    LANE_SWEEPING
+    LANE_SWEEPING,
+    LANE_SECANT /* it is in the hands of secant.h */
 } lane_phase;
 
 typedef struct lane_counts {
@@ -74,6 +75,9 @@ void lane_pass(lane l, double grain);
 
 /* The same, if L-BFGS has gained nothing since that sweep; then true. */
 bool lane_pass_if_swept(lane l, const sweep *w);
+
+/* Ends the lane as another minimizer has ended, whose steps are calls. */
+void lane_take_over(lane l, const descent_end *end);
 
 void lane_begin_sweep(lane l);
 

@@ -5,7 +5,12 @@ core_sources += files(
   'lane_control.c',
   'linear_model.c',
   'marquardt.c',
+  'line.c',
+  'metric.c',
+  'qp.c',
+  'secant.c',
   'stationary.c',
+  'stencil.c',
   'sweep.c',
 )
 core_kernels += files('descent_kernel.c')

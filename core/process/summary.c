@@ -5,6 +5,7 @@
 #include "run/parameters.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 enum { SHOWN_VARIABLES = 6, SHOWN_CORRELATIONS = 6 };
 static const double STRONG_CORRELATION = 0.9;
@@ -82,11 +83,16 @@ static void write_best(const outcome *o, const summary_form *form, FILE *out)
     char text[ENERGY_TEXT_SIZE];
     const levels l = levels_of(r, SUMMARY_LEVELS);
     const bool maximize = o->task->problem.maximize;
-    fprintf(out, "%-9s %s%s%s\n", maximize ? "maximum" : "energy", levels_text(&l, r->fun, text),
-            r->converged ? ""
-            : maximize   ? " (the highest seen; not converged to a maximum)"
-                         : " (the lowest seen; not converged to a minimum)",
-            r->rechecked ? "" : " (from one call only)");
+    fprintf(out, "%-9s %s", maximize ? "maximum" : "energy", levels_text(&l, r->fun, text));
+    if (!isnan(r->fun_stderr))
+        fprintf(out, " +- %.2g (the mean of repeated calls, and its standard error)\n",
+                r->fun_stderr);
+    else
+        fprintf(out, "%s%s\n",
+                r->converged ? ""
+                : maximize   ? " (the highest seen; not converged to a maximum)"
+                             : " (the lowest seen; not converged to a minimum)",
+                r->rechecked ? "" : " (from one call only)");
     (r->fit ? write_parameters : write_point)(o, form, out);
     constraint_table_write(o, out);
     write_figures(o, out);

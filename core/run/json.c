@@ -70,6 +70,7 @@ bool outcome_write_json(const outcome *o, FILE *out)
         {"status", json_from_text(status_name(r->status))},
         {"message", json_from_text(r->message)},
         {"fun", json_from_number(r->fun)},
+        {"fun_stderr", json_from_number(r->fun_stderr)},
         {"maximize", json_boolean(t->problem.maximize)},
         {"converged", json_boolean(r->converged)},
         {"rechecked", json_boolean(r->rechecked)},

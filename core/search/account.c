@@ -178,7 +178,9 @@ const result *account_give(search *r)
                        !minima_is_lowest(&r->minima, a->best.energy, a->best.x);
     out->nfev_at_best = fresh ? totals_nfev(r) : r->world.nfev_at_gain;
 
-    out->rechecked = recheck_confirms(r, &out->fun);
+    const bool estimated = has_estimate(&r->world);
+    out->rechecked = estimated || recheck_confirms(r, &out->fun);
+    out->fun_stderr = estimated ? r->world.estimate.is.error : NAN;
     out->success = isfinite(out->fun) && r->status != RUN_FAILED;
     out->fun = out->success ? out->fun : NAN;
     if (out->success) {

@@ -287,7 +287,7 @@ typedef struct outlook {
     uint64_t behind;     /* the fewest steps that a playing team has made */
     double step_points;  /* in a usual step of all who play */
     double later_points; /* in the steps after the next, as usual */
-    uint64_t step_room;  /* the most points that a step can take */
+    uint64_t step_calls; /* the most calls that a step can take */
     uint64_t most_calls; /* that the rest of the turn can take */
 } outlook;
 
@@ -303,8 +303,8 @@ static outlook look(dispatcher *d, size_t in_turn)
             const uint64_t later = t->turn.length - t->turn.depth - 1;
             o.step_points += t->width;
             o.later_points += t->width * (double)later;
-            o.step_room += team_room(t);
-            o.most_calls += team_room(t) * (later + evaluator_calls_per_point(d->evaluator));
+            o.step_calls += team_step_calls(t);
+            o.most_calls += team_step_calls(t) * (later + 1);
         }
     }
     return o;
@@ -313,10 +313,9 @@ static outlook look(dispatcher *d, size_t in_turn)
 /* The last calls of a budget go to the teams step by step, and in their order within a step. That
  * is the same however the run was paused or spread. So teams may run ahead of each other only for
  * as many steps as all can afford. */
-static uint64_t affordable_steps(const dispatcher *d, const outlook *o, uint64_t allowance)
+static uint64_t affordable_steps(const outlook *o, uint64_t allowance)
 {
-    const uint64_t points = allowance / evaluator_calls_per_point(d->evaluator);
-    return allowance >= o->most_calls ? UINT64_MAX - o->behind : points / o->step_room;
+    return allowance >= o->most_calls ? UINT64_MAX - o->behind : allowance / o->step_calls;
 }
 
 /* Lets the crew grow as the run earns it. NULL while threads would not pay for a cheap energy. */
@@ -349,7 +348,7 @@ static bool pooling_pays(const dispatcher *d, const outlook *o)
 
 static void play(dispatcher *d, const outlook *o, uint64_t allowance)
 {
-    const uint64_t steps = affordable_steps(d, o, allowance), next_step = o->behind + 1;
+    const uint64_t steps = affordable_steps(o, allowance), next_step = o->behind + 1;
     const bool one_step = steps == 0 || d->memo;
     d->horizon = one_step ? next_step : o->behind + steps;
     if (d->handover) {

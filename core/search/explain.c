@@ -130,7 +130,7 @@ static void warn(const search *r, explanation *words, result *out)
     const totals sum = totals_of(r);
     const stop_settings *stop = &r->world.settings->stop;
     const uint64_t calls = evaluator_calls_per_point(r->evaluator);
-    if (calls > 1)
+    if (calls > 1 && (!secant_serves(r->world.problem) || r->world.settings->method == METHOD_CLM))
         fail(new_warning(words, out),
              "the plugin has no gradient, so each one costs %llu calls by central differences",
              (unsigned long long)calls);
@@ -139,7 +139,10 @@ static void warn(const search *r, explanation *words, result *out)
         fail(new_warning(words, out),
              "the gradient disagrees with finite differences of the energy; "
              "`clmhost check` tells where");
-    if (r->rechecks.fault != FAULT_NONE)
+    if (r->world.noisy)
+        fail(new_warning(words, out), "the energy is noisy, so the best point is known only "
+                                      "roughly, and its energy is the mean of fresh calls there");
+    else if (r->rechecks.fault != FAULT_NONE)
         explain_fault(&r->rechecks, new_warning(words, out));
     if (r->progress.overdue && !isnan(stop->target) && out->status != RUN_TARGET &&
         !stop_has_limit(stop))
@@ -156,7 +159,7 @@ static void warn(const search *r, explanation *words, result *out)
         fail(new_warning(words, out),
              "the integration ended early %llu times, where the energy was too stiff or not finite",
              (unsigned long long)sum.stuck);
-    if (out->success && out->status != RUN_TARGET)
+    if (out->success && out->status != RUN_TARGET && !r->world.noisy)
         doubt_best(r, words, out);
 }
 

@@ -46,13 +46,32 @@ landmark minima_at(const minima *m, size_t rank)
 
 const tally *minima_tally(const minima *m, size_t rank) { return &row_at(m, rank)->tally; }
 
+static bool within(const minima *m, size_t rank, const double *x, double widths, double scales)
+{
+    const landmark known = minima_at(m, rank);
+    const shape *sh = m->shape;
+    for (size_t j = 0; j < m->problem->dimension; j++) {
+        const double distance = fabs(x[j] - known.x[j]);
+        if (distance > widths * known.width[j] && distance > sh->resolution[j] &&
+            distance > scales * sh->scale[j])
+            return false;
+    }
+    return true;
+}
+
 bool minima_sure(const minima *m, size_t rank)
 {
     if (rank >= m->count)
         return false;
     const minimum *row = row_at(m, rank);
     const tally *finders = rank == 0 ? &m->lowest : &row->tally;
-    return row->ground == GROUND_BOWL || (row->ground == GROUND_KINK && finders->count > 1);
+    if (row->ground != GROUND_KINK || finders->count < 2)
+        return row->ground == GROUND_BOWL;
+    /* Descents stall all along a kink that leads to a lower minimum. */
+    for (size_t lower = 0; lower < rank; lower++)
+        if (within(m, lower, minima_at(m, rank).x, VALLEY_WIDTHS, VALLEY_SCALES))
+            return false;
+    return true;
 }
 
 size_t minima_levels(const minima *m)
@@ -106,19 +125,6 @@ static void tally_merge(tally *t, const tally *from)
     t->count += from->count - remembered(from);
     t->current += t->count - before < from->current ? t->count - before : from->current;
     t->fresh += from->fresh;
-}
-
-static bool within(const minima *m, size_t rank, const double *x, double widths, double scales)
-{
-    const landmark known = minima_at(m, rank);
-    const shape *sh = m->shape;
-    for (size_t j = 0; j < m->problem->dimension; j++) {
-        const double distance = fabs(x[j] - known.x[j]);
-        if (distance > widths * known.width[j] && distance > sh->resolution[j] &&
-            distance > scales * sh->scale[j])
-            return false;
-    }
-    return true;
 }
 
 /* A plateau is wide, and lends its place to nothing. */

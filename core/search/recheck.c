@@ -4,6 +4,10 @@
 
 /* Between two calls a run grows by this share, and by so many calls. */
 enum { SPACING = 8, LEAST_SPACING = 100 };
+/* Noise makes differences worthless, so there the first comes sooner. */
+enum { FIRST_WITHOUT_GRADIENT = 20 };
+/* Less noise than this share of the energy is like rounding, which descents can bear. */
+static const double SLIGHT_NOISE = 1e-6;
 /* Two hooks may round differently: by this share of the energy, or, where that is the difference of
  * large terms, by this share of its usual size. */
 static const double ROUNDING = 1e-9, CANCELLATION = 1e-11;
@@ -20,7 +24,10 @@ static bool clearly_differ(const rechecks *k, double a, double b)
 bool recheck_due(const search *r)
 {
     const rechecks *k = &r->rechecks;
-    return isfinite(r->best.energy) && (k->again || totals_nfev(r) >= k->due + LEAST_SPACING);
+    const bool first = k->calls == 0 && !problem_has_gradient(r->world.problem);
+    return isfinite(r->best.energy) && !r->world.noisy &&
+           (k->again ||
+            totals_nfev(r) >= k->due + (first ? FIRST_WITHOUT_GRADIENT : LEAST_SPACING));
 }
 
 static void note_fault(rechecks *k, recheck_fault fault, double one, double other)
@@ -42,6 +49,8 @@ static void diagnose(search *r, double first, double second)
         note_fault(k, FAULT_NOISE, first, second);
         const double spread = fmax(fabs(first - second), fabs(first - recorded));
         r->world.shape.noise = fmax(r->world.shape.noise, NOISE_MARGIN * spread);
+        r->world.noisy =
+            r->averager && spread > SLIGHT_NOISE * fabs(second) + CANCELLATION * k->usual;
     } else if (!clearly_differ(k, recorded, second)) {
         return;
     } else if (k->fault < FAULT_THREADS && p->workers + p->other_workers > 1 + p->other_ranks) {

@@ -70,6 +70,7 @@ typedef struct result {
     const double *x; /* NULL if there is no point to show, and `fun` is then NaN */
     double maxcv;    /* the largest violation of a constraint at x */
     const result_constraint *constraints; /* one for each of the problem's; NULL without x */
+    double fun_stderr;                    /* if it is the mean of noisy calls; else NaN */
     strategy_id found_by;
     uint64_t times_found;
 

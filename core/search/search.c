@@ -91,7 +91,8 @@ static bool may_make_last_call(const search *r)
 static void confirm_answer(search *r, const halt *when)
 {
     const record *answer = account_answer(r);
-    if (!isfinite(answer->energy) || r->rechecks.prepaid || !may_make_last_call(r))
+    if (!isfinite(answer->energy) || r->rechecks.prepaid || has_estimate(&r->world) ||
+        !may_make_last_call(r))
         return;
     if (!recheck_answer(r, answer, when)) {
         r->status = RUN_GOING;

@@ -25,6 +25,9 @@ static void keep_state(search *r)
     KEEP_WORDS(s, w, nfev);
     KEEP_WORDS(s, w, nfev_at_gain);
     KEEP_REALS(s, w, width);
+    KEEP_WORDS(s, w, noisy);
+    w->estimate.x = store_reals(s, "estimate.x", w->problem->dimension);
+    KEEP_REALS(s, w, estimate.is);
     KEEP_WORDS(s, w, lessons);
     KEEP_WORDS(s, w, plateau);
     KEEP_WORDS(s, r, progress);
@@ -42,6 +45,7 @@ static void make_teams(search *r, const bool *used)
 {
     store *s = r->store;
     roster_begin(r, used);
+    r->world.noisy = r->world.settings->noisy && r->averager;
     if (!store_failed(s))
         r->past_members =
             store_reals(s, "past_members", r->main->members * r->world.problem->dimension);
@@ -61,6 +65,10 @@ search *setup_search(const settings *s, const problem *p, uint64_t seed, bool sa
     }
     if (lanes == 0) {
         fail(err, "\"without\" in [search] leaves method auto no strategy");
+        return NULL;
+    }
+    if (s->noisy && !used[STRATEGY_cmaes]) {
+        fail(err, "\"noisy\" in [search] needs the strategy cmaes: use method = cmaes");
         return NULL;
     }
     if ((double)(lanes + teams * s->minima) * (double)p->dimension > MOST_VALUES) {

@@ -7,10 +7,12 @@
 static const double MEMORY = 0.25;
 /* This much of all calls goes by the strategies' least shares, whatever they gain. */
 static const double ASSURED = 0.6;
+/* More without a gradient, where the evolution strategy works long for each gain. */
+static const double ASSURED_WITHOUT_GRADIENT = 0.75;
 /* A plugin's own moves seldom lose to a strategy without them. */
 static const double BESIDE_LEADER = 0.02;
 /* A strategy that cannot spend its share saves up for so many turns. */
-static const double MOST_SAVINGS = 4;
+static const double MOST_SAVINGS = 12;
 
 static void normalize(double weights[STRATEGY_COUNT])
 {
@@ -38,12 +40,13 @@ draft_order shares_plan(shares *s, team *const first_of[STRATEGY_COUNT], const w
         usual[id] = led && !kind->leads ? 0 : promise * kind->usual_share;
         earned[id] = s->cost[id] > 0 && promise > 0 ? s->gain[id] / s->cost[id] : 0;
     }
+    const double assured = secant_serves(w->problem) ? ASSURED_WITHOUT_GRADIENT : ASSURED;
     normalize(least);
     normalize(usual);
     normalize(earned);
     for (int id = 0; id < STRATEGY_COUNT; id++)
-        s->share[id] = ASSURED * least[id] +
-                       (1 - ASSURED) * (s->trust * earned[id] + (1 - s->trust) * usual[id]);
+        s->share[id] = assured * least[id] +
+                       (1 - assured) * (s->trust * earned[id] + (1 - s->trust) * usual[id]);
     normalize(s->share);
 
     draft_order order;

@@ -39,6 +39,7 @@ typedef struct search {
     /* The first teams of the method's main strategy, of its ring, and of its fresh starts; the last
      * two may be NULL. */
     team *main, *ring, *starter;
+    team *averager; /* that serves noise, or NULL */
 
     struct {
         uint64_t count, out_of_memory;
@@ -57,6 +58,7 @@ typedef struct search {
         uint64_t out_of_work; /* in their last turn, every team was, aides aside */
         uint64_t round_ended; /* in that turn, one of method = clm did */
         uint64_t runaway;     /* the best point was reached by one */
+        uint64_t leader;      /* from 1: the team that lowered the best point in its last turn */
         uint64_t overdue;     /* the default rule would have ended the run */
     } progress;
     struct {

@@ -33,6 +33,10 @@ static const double FRUITLESS_MULTIPLE = 2;
 /* A plugin's own moves need far fewer points. They also confirm a lesser minimum so readily that
  * confirmations prove little. So they get this search without gain instead. */
 static const double GUIDED_POINTS_PER_VARIABLE = 500, MOST_GUIDED_POINTS = 150000;
+/* The same for a noisy energy, whose gains must stand out from their errors. */
+static const double NOISY_CALLS = 2000, NOISY_CALLS_PER_VARIABLE = 2000;
+/* Without a gradient most strategies take none, so a point is worth few calls. */
+static const double CALLS_PER_DIFFERENCED_VARIABLE = 0.25;
 /* However it gains, a run ends after this many such searches. */
 static const double MOST_SEARCHES = 50;
 /* With no limit on calls or time, a run that finds no finite energy in so many points fails. */
@@ -58,8 +62,8 @@ static double hits_rate(const search *r)
 
 bool stop_wants_starts(const search *r)
 {
-    return !on_plateau(&r->world) &&
-           (r->world.one_level || (r->minima.lowest.fresh > 2 && hits_rate(r) >= HIGH_RATE));
+    return !on_plateau(&r->world) && (r->world.one_level || r->minima.lowest.fresh > 2) &&
+           hits_rate(r) >= HIGH_RATE;
 }
 
 static bool starts_agree(const search *r, double patience)
@@ -78,6 +82,16 @@ static bool starts_agree(const search *r, double patience)
            (double)(w->nfev - r->progress.nfev_at_lesson) >= patience * cheap;
 }
 
+/* How many calls get a search as far as one with a gradient would. */
+static double calls_worth_a_point(const search *r)
+{
+    const problem *p = r->world.problem;
+    const double calls = secant_serves(p)
+                             ? 1 + CALLS_PER_DIFFERENCED_VARIABLE * (double)p->dimension
+                             : (double)evaluator_calls_per_point(r->evaluator);
+    return fmin(calls, p->residuals ? CALLS_PER_FITTED_POINT : INFINITY);
+}
+
 static bool evidence_suffices(const search *r, double patience)
 {
     const world *w = &r->world;
@@ -87,8 +101,7 @@ static bool evidence_suffices(const search *r, double patience)
     if (sure && starts_agree(r, patience))
         return true;
 
-    const double calls = fmin((double)evaluator_calls_per_point(r->evaluator),
-                              w->problem->residuals ? CALLS_PER_FITTED_POINT : INFINITY);
+    const double calls = calls_worth_a_point(r);
     const double points = (double)w->nfev / calls, at_gain = (double)w->nfev_at_gain / calls;
     const double n = (double)w->shape.free_count;
     const double least = LEAST_POINTS + LEAST_POINTS_PER_VARIABLE * n;
@@ -116,8 +129,19 @@ bool stop_is_near(const search *r)
            evidence_suffices(r, fmin(r->world.settings->stop.patience, 1));
 }
 
+static bool noise_has_won(const search *r)
+{
+    const world *w = &r->world;
+    const double least = NOISY_CALLS + NOISY_CALLS_PER_VARIABLE * (double)w->shape.free_count;
+    const double fruitless = (double)(w->nfev - w->nfev_at_gain) / w->settings->stop.patience;
+    return has_estimate(w) &&
+           fruitless >= fmax(least, FRUITLESS_MULTIPLE * (double)w->nfev_at_gain);
+}
+
 static bool default_rule(const search *r)
 {
+    if (r->world.noisy)
+        return noise_has_won(r);
     for (const team *t = r->teams; t < r->teams + r->team_count; t++)
         if (t->strategy->needs && t->strategy->needs(t->self, &r->world).before_end)
             return false;
@@ -161,9 +185,10 @@ run_status stop_rule(const search *r)
     const stop_settings *s = &r->world.settings->stop;
     if (r->progress.turns == 0)
         return RUN_GOING;
-    if (r->best.energy <= s->target + s->target_tolerance)
+    if (r->best.energy <= s->target + s->target_tolerance &&
+        (!r->world.noisy || has_estimate(&r->world)))
         return RUN_TARGET;
-    if (r->progress.runaway)
+    if (r->progress.runaway && !r->world.noisy)
         return RUN_FAILED;
     if (s->rounds && rounds_done(r))
         return RUN_ROUNDS;

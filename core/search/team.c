@@ -36,10 +36,19 @@ void team_begin_turn(team *t, uint64_t length, double best)
 
 static batch *batch_of(const team *t) { return t->strategy->batch(t->self); }
 
+static size_t lanes_of(const team *t)
+{
+    return blocks_for(t->strategy->room ? t->strategy->room(t->self) : t->members) * CLM_LANES;
+}
+
 size_t team_room(const team *t)
 {
-    const size_t room = t->strategy->room ? t->strategy->room(t->self) : t->members;
-    return blocks_for(room) * CLM_LANES;
+    return blocks_for(descent_room(t->world->problem, lanes_of(t))) * CLM_LANES;
+}
+
+uint64_t team_step_calls(const team *t)
+{
+    return lanes_of(t) * evaluator_calls_per_point(t->evaluator);
 }
 
 static void enter_minimum(const context *c, const landmark *found)
@@ -141,8 +150,8 @@ void team_tell(team *t, size_t worker, crew *threads)
     step(t, worker, threads);
 
     const stop_settings *stop = &t->world->settings->stop;
-    t->turn.over =
-        t->turn.depth >= t->turn.length || t->best.energy <= stop->target + stop->target_tolerance;
+    t->turn.over = t->turn.depth >= t->turn.length ||
+                   (t->best.energy <= stop->target + stop->target_tolerance && !t->world->noisy);
     if (t->turn.over)
         t->width = (double)t->turn.calls / (double)t->turn.depth;
 }
@@ -163,7 +172,8 @@ uint64_t team_nonfinite(const team *t)
 
 void team_offer_best(const team *t, record *best)
 {
-    if (t->turn.length == 0)
+    /* The lowest of many noisy energies is only the luckiest. */
+    if (t->turn.length == 0 || has_estimate(t->world))
         return;
     if (t->best.energy < best->energy) {
         best->energy = t->best.energy;

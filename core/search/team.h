@@ -35,8 +35,9 @@ typedef struct team {
 void team_init(team *t, store *s, const world *w, const minima *known, strategy_id id,
                size_t members, size_t index);
 
-/* The most points in one step. */
+/* The most points in one step, and the most calls. */
 size_t team_room(const team *t);
+uint64_t team_step_calls(const team *t);
 
 void team_begin_turn(team *t, uint64_t length, double best);
 static inline bool team_playing(const team *t) { return t->turn.length > 0 && !t->turn.over; }

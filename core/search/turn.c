@@ -6,6 +6,7 @@
 #include "search/uncertainty.h"
 
 #include <math.h>
+#include <string.h>
 
 void turn_show_minima(search *r)
 {
@@ -52,6 +53,8 @@ static void merge_findings(search *r)
         if (t->turn.length == 0)
             continue;
         const bool lowest = t->best.energy < r->best.energy;
+        const uint64_t place = (uint64_t)(t - r->teams) + 1;
+        r->progress.leader = lowest ? place : r->progress.leader == place ? 0 : r->progress.leader;
         team_offer_best(t, &r->best);
         minima_merge(&r->minima, &t->minima);
         minima_clear(&t->minima);
@@ -84,6 +87,18 @@ static void take_lessons(search *r)
     r->progress.nfev_at_lesson = r->world.nfev;
 }
 
+static void adopt_estimate(search *r)
+{
+    const world *w = &r->world;
+    if (w->noisy)
+        minima_clear(&r->minima);
+    if (!has_estimate(w))
+        return;
+    r->best.energy = r->energy.at_gain = w->estimate.is.mean;
+    r->best.found_by = r->averager->id;
+    memcpy(r->best.x, w->estimate.x, w->problem->dimension * sizeof *r->best.x);
+}
+
 void turn_end(search *r)
 {
     r->world.nfev = totals_nfev(r);
@@ -91,6 +106,7 @@ void turn_end(search *r)
     merge_findings(r);
     turn_show_minima(r);
     take_lessons(r);
+    adopt_estimate(r);
     turn_show_minima(r);
     if (lineup_is_early(r) || !isfinite(r->energy.early))
         r->energy.early = r->best.energy;

@@ -2,9 +2,7 @@
  *
  * A team is one island, whose lanes all breed from one population. An island that has stopped
  * gaining starts afresh, as a new lineage. Every island takes up a record that another has set.
- * Beside the descents runs a cloud, which needs none.
  */
-#include "strategy/cloud.h"
 #include "strategy/moves.h"
 #include "strategy/strategy.h"
 
@@ -25,11 +23,8 @@ static const double FOR_MEMBER = 0.05, FOR_BETTER = 0.2, FOR_BEST = 0.5, MOST_BO
  * many again as its last gain took. */
 static const double FRUITLESS_HOPS = 60, HOPS_PER_VARIABLE = 20;
 
-/* For each step of the descents a cloud gets so many, or more while it is lower than any minimum.
- * It forgoes its first few, so that easy problems do not pay for it. */
-static const double CLOUD_SHARE = 0.2, LEADING_CLOUD_SHARE = 4, CLOUD_DELAY = 100;
-/* Clouds are numbered from far above any island. */
-static const uint64_t NO_ISLAND = UINT64_MAX, FIRST_CLOUD = (uint64_t)1 << 40;
+/* Without a gradient, hops do well on small problems, and evolution better on those that last. */
+static const double EARLY_PROMISE = 1.6, EARLY_CALLS = 1500, LATE_PROMISE = 0.12;
 
 enum { FRESH = MOVE_COUNT, MERGE };
 
@@ -53,9 +48,6 @@ typedef struct hopping {
     struct {
         uint64_t number, lineage, starts, hops, hops_at_gain;
     } island;
-    cloud cloud;
-    uint64_t clouding; /* the batch being asked for is the cloud's */
-    double cloud_due;  /* in steps */
     double usual_gain, adopted;
     hop_counts *counts;
     hop_values *values;
@@ -75,10 +67,6 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     population_init(&h->population, s, &w->shape, h->dimension,
                     members > LEAST_POPULATION ? members : LEAST_POPULATION);
     mover_init(&h->mover, s);
-    cloud_init(&h->cloud, s, w, h->lanes, team);
-    h->cloud_due = -CLOUD_DELAY;
-    KEEP_WORDS(s, h, clouding);
-    KEEP_REALS(s, h, cloud_due);
     h->stream = rng_stream(w->seed, RNG_HOPPING, team);
     h->adopted = INFINITY;
     KEEP_WORDS(s, h, stream);
@@ -91,11 +79,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     return h;
 }
 
-static batch *current(void *self)
-{
-    hopping *h = self;
-    return h->clouding ? &h->cloud.points : descent_batch(h->descent);
-}
+static batch *current(void *self) { return descent_batch(((hopping *)self)->descent); }
 
 static double island_best(const hopping *h)
 {
@@ -252,8 +236,9 @@ static void tend_island(hopping *h, const context *c)
         h->island.lineage = new_lineage(c->id, h->team, h->island.number);
 }
 
-static void step_descents(hopping *h, context *c)
+static void step(void *self, context *c)
 {
+    hopping *h = self;
     descent_step(h->descent, c->threads);
     for (size_t lane = 0; lane < h->lanes; lane++) {
         descent_end end;
@@ -269,35 +254,6 @@ static void step_descents(hopping *h, context *c)
             hop(h, c, lane);
 }
 
-/* A settled cloud is an independent start, and takes over the first lane. */
-static void descend_from_cloud(hopping *h, const context *c)
-{
-    descent_job job = fresh_job(c, NULL, NULL);
-    job.step *= fmin(h->cloud.is.sigma, 1);
-    hurry(c, &h->stream, lowest_known(c).level.energy, &job);
-    const uint64_t lineage = new_lineage(c->id, h->team, FIRST_CLOUD + h->cloud.at.clouds);
-    h->counts[0] = (hop_counts){FRESH, NO_ISLAND, lineage, 0};
-    h->values[0] = (hop_values){INFINITY, 1};
-    descent_start(h->descent, 0, &job);
-}
-
-static void step(void *self, context *c)
-{
-    hopping *h = self;
-    if (!h->clouding) {
-        step_descents(h, c);
-        const bool leading = h->cloud.at.size && h->cloud.is.lowest < lowest_known(c).level.energy;
-        h->cloud_due += leading ? LEADING_CLOUD_SHARE : CLOUD_SHARE;
-    } else if (cloud_tell(&h->cloud, c)) {
-        descend_from_cloud(h, c);
-    }
-    h->clouding = h->cloud_due >= 1;
-    if (h->clouding) {
-        h->cloud_due--;
-        cloud_ask(&h->cloud, c);
-    }
-}
-
 static size_t ensemble(void *self, double *points)
 {
     const hopping *h = self;
@@ -308,6 +264,12 @@ static size_t ensemble(void *self, double *points)
     return count;
 }
 
+static double promise(const void *self, const world *w)
+{
+    (void)self;
+    return secant_serves(w->problem) ? LATE_PROMISE + EARLY_PROMISE * youth(w, EARLY_CALLS) : 1;
+}
+
 static bool serves(const settings *s, const problem *p)
 {
     return method_has(s, METHOD_HOPPING, WITHOUT_HOPPING) && !uses_plugin_moves(s, p);
@@ -315,6 +277,8 @@ static bool serves(const settings *s, const problem *p)
 
 const strategy basin_hopping_strategy = {.name = "hopping",
                                          .serves = serves,
+                                         .promise = promise,
+                                         .descends = true,
                                          .least_share = 0.25,
                                          .usual_share = 0.4,
                                          .members = CLM_LANES,

@@ -15,7 +15,9 @@
     X(gauge)                                                                                       \
     X(decades)                                                                                     \
     X(least_squares)                                                                               \
-    X(finish_fit)
+    X(finish_fit)                                                                                  \
+    X(cmaes)                                                                                       \
+    X(axes)
 
 #define STRATEGY_PLACE(name) STRATEGY_##name,
 enum { FOR_EACH_STRATEGY(STRATEGY_PLACE) STRATEGY_COUNT };

@@ -7,10 +7,12 @@
  * at what lies under it, and the round goes on while those looks gain.
  *
  * Steps are symplectic Euler steps of the paper's equations, at one call for each member. Accuracy
- * along the way would buy nothing: the swings only have to sample.
+ * along the way would buy nothing: the swings only have to sample. For the same reason a very rough
+ * gradient will do, and without the plugin's the ring takes one from its own energies.
  */
 #include "clm/interval.h"
 #include "clm/shuffle.h"
+#include "strategy/regression.h"
 #include "strategy/ring_view.h"
 #include "strategy/stiffness.h"
 #include "strategy/strategy.h"
@@ -42,6 +44,9 @@ static const double LOOK_STEP = 0.1;
 /* A round that lasts this many steps doubles its ring. It then takes about as many more calls as it
  * would have, in half the steps. Not so if that takes much memory. */
 enum { DOUBLING_STEP = 100, MOST_VARIABLES_TO_DOUBLE = 20000 };
+
+/* Without a gradient its promise grows to this, over about so many calls. */
+static const double LATE_PROMISE = 0.55, EARLY_CALLS = 2000;
 
 typedef enum activity { RESTING, SWINGING, LOOKING } activity;
 
@@ -87,7 +92,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     stiffness_init(&r->stiffness, s, &w->shape, n);
     r->ring.dynamics.metric = r->stiffness.metric;
     r->ring.dynamics.weight = r->stiffness.weight;
-    r->descent = descent_create(s, w->problem, &w->shape, CLM_LANES, allow_coarse(w));
+    r->descent = descent_create(s, w->problem, &w->shape, 2, allow_coarse(w));
     r->centre = store_reals(s, "centre", n);
     record_init(&r->lowest, s, "lowest_member", n);
     r->stream = rng_stream(w->seed, RNG_ROUNDS, team);
@@ -128,9 +133,11 @@ static void ask(rounds *r)
     for (size_t block = 0; block < r->ring.blocks; block++)
         r->ring.kernels->confine(&r->ring.dynamics, block, x, p->lower, p->upper, r->points.x);
     batch_want_first(&r->points, r->members);
-    const bool coarse = allow_coarse(r->world);
-    for (size_t member = 0; member < r->members; member++)
+    const bool coarse = allow_coarse(r->world), bare = !problem_has_gradient(p);
+    for (size_t member = 0; member < r->members; member++) {
         r->points.slots[member].coarse = coarse;
+        r->points.slots[member].bare = bare;
+    }
     r->at.activity = SWINGING;
 }
 
@@ -298,6 +305,8 @@ static void swing(rounds *r, context *c)
 {
     const frame now = frame_at(r, r->at.frame);
     record_lowest(&r->lowest, &r->points, r->members);
+    if (!problem_has_gradient(r->world->problem))
+        regression_fill_gradients(&r->points, r->members);
     mend_gradients(r);
     if (++r->at.step % SHUFFLE_EVERY == 0) {
         follow_centre(r, c, &now);
@@ -345,6 +354,12 @@ static bool view(void *self, ring_view *out)
     return true;
 }
 
+static double promise(const void *self, const world *w)
+{
+    (void)self;
+    return problem_has_gradient(w->problem) ? 1 : LATE_PROMISE * (1 - youth(w, EARLY_CALLS));
+}
+
 static bool serves(const settings *s, const problem *p)
 {
     (void)p;
@@ -353,6 +368,7 @@ static bool serves(const settings *s, const problem *p)
 
 const strategy clm_annealed_strategy = {.name = "clm",
                                         .serves = serves,
+                                        .promise = promise,
                                         .least_share = 0.25,
                                         .usual_share = 0.3,
                                         .members = 16,

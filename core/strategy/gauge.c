@@ -144,7 +144,10 @@ static void step_lane(gauge *g, const world *w, size_t lane)
     g->points.slots[lane] = (slot){.wanted = 1, .bare = 1};
 }
 
-static bool has_work(const gauge *g, const world *w) { return g->at.records != w->records; }
+static bool has_work(const gauge *g, const world *w)
+{
+    return g->at.records != w->records && w->lowest.x;
+}
 
 static void step(void *self, context *c)
 {

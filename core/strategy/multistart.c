@@ -6,7 +6,12 @@
  */
 #include "strategy/strategy.h"
 
+#include <math.h>
 #include <string.h>
+
+/* Not all the way, since a symmetric energy has no slope there. */
+static const double TOWARDS_MIDDLE = 0.9;
+static const double PROMISE_WITHOUT_GRADIENT = 0.6;
 
 typedef struct multistart {
     descent *descent;
@@ -39,6 +44,18 @@ static void *create(store *s, const world *w, size_t members, size_t team)
 
 static batch *current(void *self) { return descent_batch(((multistart *)self)->descent); }
 
+/* Without a gradient the first descent of all looks at the whole prior, from near its middle. */
+static void open_from_middle(const context *c, descent_job *job)
+{
+    const world *w = c->world;
+    const problem *p = w->problem;
+    if (!secant_serves(p) || w->settings->method != METHOD_AUTO || p->start || w->shape.starts)
+        return;
+    for (size_t j = 0; j < p->dimension; j++)
+        c->x[j] += TOWARDS_MIDDLE * (w->shape.mean[j] - c->x[j]);
+    job->step = sqrt((double)p->dimension);
+}
+
 static void refill(multistart *m, const context *c, size_t lane)
 {
     const settings *s = c->world->settings;
@@ -47,6 +64,8 @@ static void refill(multistart *m, const context *c, size_t lane)
         return;
     rng stream = draw_start(c, round, m->started % m->members);
     descent_job job = fresh_job(c, &stream, m->smoothing);
+    if (round == 0 && m->started == 0)
+        open_from_middle(c, &job);
     if (s->method != METHOD_MULTISTART && !c->world->one_level)
         hurry(c, &stream, lowest_known(c).level.energy, &job);
     descent_start(m->descent, lane, &job);
@@ -84,6 +103,12 @@ static size_t ensemble(void *self, double *points)
     return count;
 }
 
+static double promise(const void *self, const world *w)
+{
+    (void)self;
+    return secant_serves(w->problem) ? PROMISE_WITHOUT_GRADIENT : 1;
+}
+
 static bool serves(const settings *s, const problem *p)
 {
     (void)p;
@@ -92,9 +117,11 @@ static bool serves(const settings *s, const problem *p)
 
 const strategy multistart_strategy = {.name = "multistart",
                                       .serves = serves,
+                                      .promise = promise,
                                       .least_share = 0.1,
                                       .usual_share = 0.3,
                                       .fresh_starts = true,
+                                      .descends = true,
                                       .members = CLM_LANES,
                                       .create = create,
                                       .batch = current,

@@ -1,5 +1,5 @@
 /* Finishes the best point, if it is lower than every minimum and nobody else is descending from it:
- * a given start, a point of a ring or a cloud, or the end of a descent that gave up. */
+ * a given start, a point of a ring, or the end of a descent that gave up. */
 #include "strategy/strategy.h"
 
 static const double SHARE = 0.01;

@@ -42,8 +42,12 @@ size_t open_lanes(const context *c, size_t lanes)
     if (w->problem->lanes[0] || sized_by_user(w->settings) ||
         w->settings->method == METHOD_MULTISTART)
         return lanes;
-    const size_t by_descents = FIRST_LANES + c->found->counts.descents / DESCENTS_PER_LANE;
-    const size_t by_width = (size_t)(w->width / WIDTH_PER_LANE);
+    /* A lane that takes differences is several calls wide by itself. */
+    const bool wide = secant_serves(w->problem);
+    const size_t by_descents =
+        wide ? 1 : FIRST_LANES + c->found->counts.descents / DESCENTS_PER_LANE;
+    const size_t by_width =
+        (size_t)(w->width / (WIDTH_PER_LANE + (wide ? (double)w->problem->dimension : 0)));
     const size_t open = by_descents > by_width ? by_descents : by_width;
     return open < lanes ? open : lanes;
 }
@@ -94,7 +98,10 @@ static bool judge_untested(const context *c, descent *d, size_t lane, descent_en
         return true;
     }
     end->outcome = DESCENT_GAVE_UP;
-    if (end->energy >= c->world->threshold)
+    const landmark lowest = lowest_known(c);
+    const bool known_plateau = end->ground == GROUND_FLAT && isfinite(lowest.level.energy) &&
+                               end->energy >= lowest.level.energy;
+    if (end->energy >= c->world->threshold || known_plateau)
         return true;
     descent_examine(d, lane);
     return false;

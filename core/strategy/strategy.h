@@ -7,6 +7,7 @@
 #pragma once
 
 #include "local/descent.h"
+#include "local/secant.h"
 #include "strategy/final_fit.h"
 #include "strategy/record.h"
 #include "strategy/ring_log.h"
@@ -28,6 +29,16 @@ typedef struct landmark {
     ground ground;
 } landmark;
 
+/* The answer for a noisy energy. */
+typedef struct noisy_answer {
+    double *x;
+    struct {
+        double calls; /* 0 until there is one */
+        double mean, error;
+        double first; /* the first estimate's error */
+    } is;
+} noisy_answer;
+
 /* What all teams know. It changes only between turns. */
 typedef struct world {
     const settings *settings;
@@ -46,6 +57,10 @@ typedef struct world {
     struct {
         uint64_t variable, records;
     } plateau;
+
+    /* The noise is too large for descents. Only a strategy that serves noise plays from then on. */
+    uint64_t noisy;
+    noisy_answer estimate;
 
     const record *best;
     landmark lowest;     /* in the table of minima; its energy is infinite if there is none */
@@ -116,6 +131,9 @@ typedef struct strategy {
     /* Multiplies both, by what its first team knows. 0 keeps it out of the turn. May be NULL. */
     double (*promise)(const void *self, const world *w);
     bool leads;
+    bool serves_noise;
+    bool descends;     /* does nothing else, so it finishes by itself what it finds */
+    bool solitary;     /* its first team widens by itself, as far as its room goes */
     bool fresh_starts; /* each of its descents is an independent draw from the shape */
     /* An aide has this instead, and one team. */
     need (*needs)(const void *self, const world *w);
@@ -150,6 +168,13 @@ static inline bool method_has(const settings *s, method alone, unsigned part)
     return s->method == alone || (s->method == METHOD_AUTO && !(s->without & part));
 }
 
+/* `without = hopping, multistart` means the rounds alone, whatever other strategies there are. */
+static inline bool rounds_alone(const settings *s)
+{
+    return s->method == METHOD_AUTO && s->without & WITHOUT_HOPPING &&
+           s->without & WITHOUT_MULTISTART;
+}
+
 static inline bool uses_plugin_moves(const settings *s, const problem *p)
 {
     return p->moves && !(s->without & WITHOUT_MOVES);
@@ -173,6 +198,14 @@ static inline bool past_last_round(const world *w, uint64_t round)
 {
     return w->settings->stop.rounds && w->rounds_before + round >= w->settings->stop.rounds;
 }
+
+/* For `promise`: falls from just under 1 towards 0, and is a half after that many calls. */
+static inline double youth(const world *w, double calls)
+{
+    return calls / (calls + 1 + (double)w->nfev);
+}
+
+static inline bool has_estimate(const world *w) { return w->estimate.is.calls > 0; }
 
 static inline bool on_plateau(const world *w)
 {

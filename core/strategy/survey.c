@@ -52,10 +52,8 @@ static void ask_places(survey *v, const context *c)
                     clamp(c->x[j] + STEP[k] * way, p->lower[j], p->upper[j]);
         }
     }
-    /* Without a gradient there is nothing to check, and the places alone keep two threads busy. */
     for (size_t point = 0; point < (size_t)PLACES * POINTS_AT_PLACE; point++)
-        if (problem_has_gradient(p) || point % POINTS_AT_PLACE == 0)
-            v->points.slots[point] = (slot){.wanted = 1, .bare = 1};
+        v->points.slots[point] = (slot){.wanted = 1, .bare = 1};
 }
 
 static size_t given_starts(const problem *p)
@@ -111,14 +109,20 @@ static void step(void *self, context *c)
         if (problem_has_gradient(c->world->problem))
             c->found->counts.wrong_gradient |=
                 gradient_is_wrong(&v->points, place * POINTS_AT_PLACE);
-    (done == 0 ? ask_places : ask_given)(v, c);
+    const problem *p = c->world->problem;
+    if (done == 0 && problem_has_gradient(p))
+        ask_places(v, c);
+    else if (done == 0 && p->start)
+        batch_ask_energy(&v->points, 0, p->start);
+    else
+        ask_given(v, c);
 }
 
 static need needs(const void *self, const world *w)
 {
     const survey *v = self;
     const bool more =
-        v->steps < 2 || v->given < given_starts(w->problem) || batch_wanted(&v->points);
+        v->steps == 0 || v->given < given_starts(w->problem) || batch_wanted(&v->points);
     return (need){.share = more ? INFINITY : 0, .before_end = more};
 }
 

@@ -168,4 +168,6 @@ def test_one_wrong_entry_of_the_gradient_draws_a_warning_at_the_start(search):
 def test_a_slow_energy_keeps_two_threads_busy_from_the_first_call(search, form):
     meetings = search(form, threads=2, shape="ripples", dimension=3, company="yes",
                       stop__max_evaluations=300)["seen"]["meetings"]
-    assert "+" in meetings[:6] and meetings.count("+") > 0.85 * len(meetings), meetings
+    # Without a gradient, the few calls along each line must follow one another.
+    share = 0.85 if form == "gradient" else 0.5
+    assert "+" in meetings[:6] and meetings.count("+") > share * len(meetings), meetings

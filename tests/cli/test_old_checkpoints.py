@@ -29,6 +29,8 @@ def test_all_that_a_user_could_see_is_kept(clmhost, name):
     command, saved = unpack(clmhost, name)
     for _ in "converted", "and saved again":
         result = clmhost.json(*command, stop__max_evaluations=saved["result"]["nfev"])
+        result["nfev_by"] = {name: calls for name, calls in result["nfev_by"].items()
+                             if calls or name in saved["result"]["nfev_by"]}
         assert {field: result[field] for field in saved["result"]} == saved["result"]
         for file, checksum in saved["checksums"].items():
             assert zlib.crc32((clmhost.folder / "out" / file).read_bytes()) == checksum

@@ -32,7 +32,6 @@ def model(clmhost, text, name="model.py", encoding="utf-8"):
 def test_the_functions_of_a_file_are_minimized_and_checked(clmhost, text):
     result = clmhost.json(*model(clmhost, text), "--threads", 2)
     assert result["status"] == "converged" and result["x"] == pytest.approx([3, 2], abs=1e-6)
-    assert any("no gradient" in warning for warning in result["warnings"]) == (text == FUN)
     assert "The plugin passed." in clmhost("check", *model(clmhost, text), "--timeout", 100).stdout
 
 

@@ -45,7 +45,7 @@ def test_the_summary_tells_the_same(clmhost):
 @pytest.mark.parametrize("flags", [[], ["--json"]])
 def test_one_log_has_each_warning_once(clmhost, flags):
     command = clmhost.command("--plugin", "no_initial.so", *flags, prior__kind="gaussian",
-                              stop__max_evaluations=4)
+                              search__method="clm", stop__max_evaluations=4)
     log = subprocess.check_output(command, env=clmhost.env, stderr=subprocess.STDOUT, text=True)
     prose = "".join(line for line in log.splitlines() if not line.startswith("{"))
     assert prose.count("only once") == prose.count("has no gradient") == 1

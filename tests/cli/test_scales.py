@@ -108,7 +108,6 @@ def test_an_easy_problem_is_confirmed_soon(solve):
 
 
 @pytest.mark.parametrize("seed", [1])
-@pytest.mark.skip
 def test_ever_smaller_gains_do_not_prolong_a_run(solve):
     """The best packing of ten points has the distance 0.421279 (de Groot et al., 1990)."""
     result = solve("packing", **box(0, 1))

@@ -16,6 +16,7 @@ unit_tests = {
   'expression': [readers],
   'fold': [],
   'network': [network],
+  'qp': [],
   'random': [],
   'readers': [readers],
   'ring': [dependency('gsl', required: get_option('tests'), disabler: true)],

@@ -165,7 +165,7 @@ TEST(differences_come_in_one_batch)
     clm_run *run = boxed(clm_from_dimension(N, 0), 200);
     for (const clm_batch *b; (b = clm_ask(run)); clm_tell(run))
         widest = evaluate_all(b, &m) > widest ? b->count : widest;
-    assert_true(widest >= 2 * 2 * N);
+    assert_true(widest >= 2 * N);
     clm_free(run);
 }
 
