@@ -81,6 +81,13 @@ def test_fixed_atoms_stay_in_place():
     assert energies(found)[0] < atoms.get_potential_energy() and found[0].info["converged"]
 
 
+def test_places_that_a_periodic_slab_repeats_count_once():
+    atoms = fcc111("Cu", (3, 3, 1), vacuum=7)
+    atoms += Atoms("Au", atoms.positions[[4]] + [1, 0.7, 2.2])
+    atoms.constraints, atoms.calc = FixAtoms(range(9)), EMT()
+    assert len(search(atoms, max_evaluations=60)) == 1
+
+
 def test_a_search_that_has_crashed_resumes_without_repeating_a_call(tmp_path):
     whole = search(block("Cu4Au3", EMT()), max_evaluations=60)
     with pytest.raises(ZeroDivisionError):

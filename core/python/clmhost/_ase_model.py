@@ -49,6 +49,14 @@ class System:
     def places_of_fixed(self) -> Array:
         return np.array(self.atoms.positions[~self.moving])
 
+    def cell_distances(self, x: Array) -> Array:
+        """As `distances`, but to the nearest periodic image."""
+        if not self.atoms.pbc.any():
+            return distances(x)
+        atoms = self.atoms.copy()
+        atoms.set_positions(x, apply_constraint=False)
+        return np.where(np.eye(len(x), dtype=bool), np.inf, atoms.get_all_distances(mic=True))
+
     def stretches(self, x: Array) -> Array:
         """Each distance over the sum of the two covalent radii; infinite from an atom to itself."""
         return np.asarray(distances(x) / self.radius_sums[self.pair_of])

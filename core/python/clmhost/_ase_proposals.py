@@ -33,11 +33,7 @@ def bond_pattern(system: System, x: Array) -> str:
 
 def _fits_cell(system: System, x: Array) -> bool:
     """The model knows no periodic images, and so may put an atom inside one."""
-    if not system.atoms.pbc.any():
-        return True
-    atoms = system.atoms.copy()
-    atoms.set_positions(x, apply_constraint=False)
-    nearest = atoms.get_all_distances(mic=True) + np.diag(np.full(len(x), np.inf))
+    nearest = system.cell_distances(x)
     return bool(nearest[system.moving].min() > 0.9 * distances(x)[system.moving].min())
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ._ase_journal import Journal, Record
-from ._ase_model import Model, Sample, System, distances, fit
+from ._ase_model import Model, Sample, System, fit
 from ._ase_proposals import bond_pattern, minima_of, rattled
 from ._objective import Array
 
@@ -91,7 +91,7 @@ class Rounds:
                 reach = min(reach, length) / 3
 
     def _shape(self, x: Array) -> Array:
-        r, pair = distances(x), self._system.pair_of
+        r, pair = self._system.cell_distances(x), self._system.pair_of
         upper = np.triu(np.ones_like(pair, dtype=bool), 1)
         return np.concatenate([np.sort(r[upper & (pair == k)]) for k in range(pair.max() + 1)])
 
