@@ -15,6 +15,8 @@ static const double SMOOTH_POWER = 1.5;
 /* The width of a step in the energy, as a share of the distance to it. A difference then spans a
  * few steps, and sees the slope of the stairs. */
 static const double STEP_SHARE = 0.2;
+/* Of an integer, so that neighbours are two places. */
+static const double WHOLE_WIDTH = 1e-3;
 /* An axis that takes longer is left to the next sweep. */
 enum { MOST_SAMPLES = 100 };
 
@@ -23,7 +25,7 @@ static double aim(const axis *a) { return GRAINS_IN_WIDTH * grain(a); }
 
 static double nearest(const axis *a)
 {
-    return fmax(2 * DBL_EPSILON * fabs(a->at), NEAREST * a->guess);
+    return fmax(fmax(2 * DBL_EPSILON * fabs(a->at), NEAREST * a->guess), a->whole);
 }
 
 static double room(const axis *a, size_t way)
@@ -56,11 +58,16 @@ static bool side_done(const axis *a, size_t way)
     const axis_side *s = &a->side[way];
     if (!isfinite(s->high))
         return s->flat >= (1 - 1e-9) * room(a, way);
+    if (a->whole)
+        return s->high <= s->flat + 1;
     return measured(a, s) || s->high <= 2 * fmax(s->flat, nearest(a));
 }
 
 static void try_at(axis *a, size_t way, double distance)
 {
+    const axis_side *s = &a->side[way];
+    if (a->whole)
+        distance = clamp(round(distance), s->flat + 1, fmax(s->high - 1, s->flat + 1));
     const double reach = fmin(fmax(distance, nearest(a)), room(a, way));
     const double wall = way ? a->upper : a->lower;
     a->trial = reach >= fabs(wall - a->at) ? wall : a->at + (way ? reach : -reach);
@@ -90,7 +97,7 @@ static bool try_vertex(axis *a)
     const double offset = -slope / (left + right) * (down->high + up->high) / 2;
     const size_t way = offset > 0;
     if (!(-slope * offset / 2 > 2 * grain(a)) || fabs(offset) <= 2 * a->side[way].flat ||
-        fabs(offset) < nearest(a))
+        fabs(offset) < nearest(a) || (a->whole && a->side[way].high <= a->side[way].flat + 1))
         return false;
     try_at(a, way, fabs(offset));
     return true;
@@ -217,6 +224,10 @@ axis_end axis_result(const axis *a)
         span += isfinite(s->rise) ? s->high : 0;
         slopes += isfinite(s->rise) ? s->rise / s->high : 0;
     }
+    if (a->whole)
+        return (axis_end){.width = WHOLE_WIDTH,
+                          .ground = rises == 0 && flat > 0 ? GROUND_FLAT : GROUND_BOWL,
+                          .runaway = end.runaway};
     end.compliance = slopes > 0 ? span / (2 * slopes) : 0;
     if (flat > PLATEAU * end.width) {
         end.ground = GROUND_FLAT;

@@ -4,8 +4,10 @@
 #include "local/descent_kernel.h"
 #include "local/lane_control.h"
 #include "local/secant.h"
+#include "local/sqp.h"
 #include "local/stationary.h"
 #include "problem/difference.h"
+#include "problem/integers.h"
 
 #include <clm/simd.h>
 #include <math.h>
@@ -24,6 +26,9 @@ enum { GLANCE_EVERY = 128 };
  * the usual step does to the prior's scale. */
 static const double DIFFERENCE_STEP = 8, OWN_UNIT = 1.6e7;
 
+/* In scales: how closely the place of a constrained minimum is taken to be known. */
+static const double CONSTRAINED_WIDTH = 1e-9;
+
 struct descent {
     const problem *problem;
     const shape *shape;
@@ -40,7 +45,9 @@ struct descent {
     lane_counts *counts;
     lane_values *values;
     sweep *sweeps;
-    secant *secant; /* NULL if it does not serve */
+    const minimizer *other; /* that takes the place of L-BFGS, or NULL */
+    void *others_state;
+    bench bench;
     double *spare;
 };
 
@@ -55,9 +62,17 @@ size_t descent_lanes(size_t dimension, size_t points)
     return points < most ? points : most;
 }
 
+static const minimizer *other_for(const problem *p)
+{
+    return p->constraint_count ? &sqp_minimizer : secant_serves(p) ? &secant_minimizer : NULL;
+}
+
 size_t descent_room(const problem *p, size_t lanes)
 {
-    return blocks_for(lanes) * CLM_LANES + (secant_serves(p) ? lanes * secant_room(p) : 0);
+    /* With constraints there is neither L-BFGS nor a sweep. A lane may give up and start anew in
+     * one step, which takes one more point. */
+    return (p->constraint_count ? 0 : blocks_for(lanes) * CLM_LANES) +
+           (other_for(p) ? lanes * (other_for(p)->room(p) + 1) : 0);
 }
 
 descent *descent_create(store *s, const problem *p, const shape *sh, size_t lanes, bool coarse)
@@ -76,8 +91,17 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
 
     store_enter(s, "descent", 0);
     batch_init(&d->trials, s, p, descent_room(p, lanes), NULL);
-    d->secant = secant_serves(p) ? secant_create(s, p, &d->trials, room, lanes) : NULL;
-    d->spare = store_scratch(s, d->secant ? 2 * n : 0, sizeof(double));
+    d->trials.raw = true;
+    batch_add_jacobian(&d->trials, s, p);
+    d->other = other_for(p);
+    if (d->other) {
+        d->bench = (bench){&d->trials, .first = p->constraint_count ? 0 : room};
+        bench_clear(&d->bench);
+        KEEP_WORDS(s, d, bench.next);
+        KEEP_WORDS(s, d, trials.blocks);
+        d->others_state = d->other->create(s, p, sh, &d->bench, lanes);
+    }
+    d->spare = store_scratch(s, d->other || p->integer ? 2 * n : 0, sizeof(double));
     d->x = store_reals(s, "x", room * n);
     d->g = store_reals(s, "g", room * n);
     d->direction = store_scratch(s, room * n, sizeof(double));
@@ -140,9 +164,31 @@ static void ask(descent *d, size_t index)
                                     .stepped = d->counts[index].sweeps > 0};
 }
 
-void descent_start(descent *d, size_t index, const descent_job *job)
+static void hand_to_other(descent *d, size_t index, const descent_job *job, const double *scale,
+                          double energy)
+{
+    const problem *p = d->problem;
+    double *units = d->spare + p->dimension;
+    for (size_t j = 0; j < p->dimension; j++)
+        units[j] = p->integer && p->integer[j] ? 0 : scale[j];
+    d->counts[index].phase = LANE_APART;
+    d->other->start(d->others_state, index, job, units, energy);
+}
+
+void descent_start(descent *d, size_t index, const descent_job *given)
 {
     const size_t n = d->problem->dimension, block = index / CLM_LANES;
+    descent_job rounded = *given;
+    const descent_job *job = &rounded;
+    if (d->problem->integer) {
+        rounded.x = memcpy(d->spare, given->x, n * sizeof(double));
+        integers_round(d->problem, d->spare);
+    }
+    if (d->problem->constraint_count) {
+        lane_begin(lane_at(d, index), job, LANE_APART, n);
+        hand_to_other(d, index, job, d->shape->scale, NAN);
+        return;
+    }
     /* A lanes kernel computes idle lanes too, so they must hold a point that is safe. */
     for (size_t other = 0; other < CLM_LANES && d->steps[block] == 0; other++) {
         lane_put(d->trials.x, n, block * CLM_LANES + other, job->x);
@@ -158,12 +204,10 @@ void descent_start(descent *d, size_t index, const descent_job *job)
                                                            : LANE_EXACT,
                n);
     d->values[index].tolerance = d->problem->tolerance;
-    if (d->secant && !job->careful && !job->smoothing) {
-        d->counts[index].phase = LANE_SECANT;
-        secant_start(d->secant, index, job, d->shape->scale, NAN);
-    } else {
+    if (d->other && !job->careful && !job->smoothing)
+        hand_to_other(d, index, job, d->shape->scale, NAN);
+    else
         ask(d, index);
-    }
 }
 
 static descent_block block_at(const descent *d, size_t block)
@@ -214,8 +258,7 @@ static void resume_secant(descent *d, size_t index)
                              .gamma = largest > 0 ? 1 / (largest * largest) : 1,
                              .bar = l.has->bar,
                              .haste = l.has->haste};
-    l.is->phase = LANE_SECANT;
-    secant_start(d->secant, index, &job, units, l.has->energy);
+    hand_to_other(d, index, &job, units, l.has->energy);
 }
 
 /* Asks for the sweep's next point, or hands the lane back to a descent. */
@@ -225,7 +268,7 @@ static void go_on_sweeping(descent *d, size_t index)
     if (!sweep_next(&d->sweeps[index], &site)) {
         lane_end_sweep(lane_at(d, index), &d->sweeps[index]);
         forget_pairs(d, index);
-        if (d->secant && descent_busy(d, index) && d->sweeps[index].ground == GROUND_BOWL) {
+        if (d->other && descent_busy(d, index) && d->sweeps[index].ground == GROUND_BOWL) {
             resume_secant(d, index);
             return;
         }
@@ -353,7 +396,7 @@ static void step_block(void *shared, size_t block, size_t worker)
     descent *d = shared;
     descent_block b = block_at(d, block);
     for (const lane_counts *first = d->counts + block * CLM_LANES; b.lanes > 0; b.lanes--)
-        if (first[b.lanes - 1].phase > LANE_ENDED && first[b.lanes - 1].phase != LANE_SECANT)
+        if (first[b.lanes - 1].phase > LANE_ENDED && first[b.lanes - 1].phase != LANE_APART)
             break;
     if (b.lanes == 0)
         return;
@@ -398,11 +441,11 @@ static void step_block(void *shared, size_t block, size_t worker)
     }
 }
 
-static void leave_secant(descent *d, size_t index)
+static void leave_other(descent *d, size_t index)
 {
     const lane l = lane_at(d, index);
-    const descent_end end = secant_result(d->secant, index);
-    lane_put(d->x, d->problem->dimension, index, secant_point(d->secant, index));
+    const descent_end end = d->other->result(d->others_state, index);
+    lane_put(d->x, d->problem->dimension, index, d->other->point(d->others_state, index));
     lane_take_over(l, &end);
     if (end.outcome == DESCENT_UNTESTED && l.is->sweeps > 0 &&
         !lane_pass_if_swept(l, &d->sweeps[index]))
@@ -410,25 +453,27 @@ static void leave_secant(descent *d, size_t index)
 }
 
 /* Without a gradient a sweep's step costs one call and any other 2n + 1, so those wait. */
-static bool step_sweeps_alone(descent *d)
+static bool step_singly(descent *d)
 {
     bool asked = false;
     for (size_t index = 0; index < d->blocks * CLM_LANES; index++) {
         if (d->counts[index].phase == LANE_SWEEPING)
             step_sweep(d, index);
-        else if (d->counts[index].phase == LANE_SECANT && !secant_step(d->secant, index))
-            leave_secant(d, index);
-        asked = asked || d->trials.slots[index].wanted;
+        else if (d->counts[index].phase == LANE_APART && !d->other->step(d->others_state, index))
+            leave_other(d, index);
+        asked = asked || (!d->problem->constraint_count && d->trials.slots[index].wanted);
     }
     return asked;
 }
 
 void descent_step(descent *d, crew *threads)
 {
-    if (d->secant)
-        secant_next_batch(d->secant);
-    if (!d->trials.steps || !step_sweeps_alone(d))
-        parallel_even(d->secant ? NULL : threads, d->blocks, step_block, d);
+    if (d->other)
+        bench_clear(&d->bench);
+    if (d->problem->constraint_count)
+        step_singly(d);
+    else if (!d->trials.steps || !step_singly(d))
+        parallel_even(d->other ? NULL : threads, d->blocks, step_block, d);
 }
 
 bool descent_take(descent *d, size_t index, descent_end *end, double *x)
@@ -447,25 +492,33 @@ bool descent_take(descent *d, size_t index, descent_end *end, double *x)
         .steps = l.is->steps + l.is->swept_calls /
                                    (d->trials.steps ? difference_calls(d->problem->dimension) : 1)};
     descent_point(d, index, x);
+    if (d->problem->constraint_count) {
+        const descent_end others = d->other->result(d->others_state, index);
+        end->values = others.values;
+        end->multipliers = others.multipliers;
+    }
     return true;
 }
 
 void descent_widths(const descent *d, size_t index, double *widths)
 {
-    lane_get(d->width, d->problem->dimension, index, widths);
+    const problem *p = d->problem;
+    lane_get(d->width, p->dimension, index, widths);
+    for (size_t j = 0; j < p->dimension && p->constraint_count; j++)
+        widths[j] = CONSTRAINED_WIDTH * d->shape->scale[j];
 }
 
 double descent_energy(const descent *d, size_t index)
 {
-    if (d->counts[index].phase == LANE_SECANT)
-        return secant_energy(d->secant, index);
+    if (d->counts[index].phase == LANE_APART)
+        return d->other->energy(d->others_state, index);
     return d->counts[index].phase > LANE_SMOOTHED ? d->values[index].energy : INFINITY;
 }
 
 void descent_point(const descent *d, size_t index, double *x)
 {
-    if (d->counts[index].phase == LANE_SECANT)
-        memcpy(x, secant_point(d->secant, index), d->problem->dimension * sizeof *x);
+    if (d->counts[index].phase == LANE_APART)
+        memcpy(x, d->other->point(d->others_state, index), d->problem->dimension * sizeof *x);
     else
         lane_get(d->counts[index].steps ? d->x : d->trials.x, d->problem->dimension, index, x);
 }
@@ -473,8 +526,9 @@ void descent_point(const descent *d, size_t index, double *x)
 bool descent_near(const descent *d, size_t index, const double *x, double radius, size_t first)
 {
     const size_t n = d->problem->dimension;
-    const bool apart = d->counts[index].phase == LANE_SECANT;
-    const double *at = apart ? secant_point(d->secant, index) : d->x + lane_offset(n, index);
+    const bool apart = d->counts[index].phase == LANE_APART;
+    const double *at =
+        apart ? d->other->point(d->others_state, index) : d->x + lane_offset(n, index);
     const size_t stride = apart ? 1 : CLM_LANES;
     for (size_t count = 0, j = first; count < n; count++, j = j + 1 < n ? j + 1 : 0)
         if (fabs(at[j * stride] - x[j]) > radius * d->shape->scale[j])
@@ -485,9 +539,10 @@ bool descent_near(const descent *d, size_t index, const double *x, double radius
 void descent_give_up(descent *d, size_t index)
 {
     const size_t n = d->problem->dimension, start = lane_offset(n, index);
-    if (d->counts[index].phase == LANE_SECANT) {
-        secant_stop(d->secant, index);
-        leave_secant(d, index);
+    if (d->counts[index].phase == LANE_APART) {
+        d->other->stop(d->others_state, index);
+        leave_other(d, index);
+        return;
     }
     /* Withdraw the trial, which nobody will count. */
     for (size_t j = 0; j < n; j++)

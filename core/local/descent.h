@@ -8,7 +8,8 @@
  * sweep of sweep.h. A sweep that finds a way down hands the scales that it has measured to L-BFGS,
  * and the two take turns until neither gains.
  *
- * Without a gradient, secant.h takes the place of L-BFGS where the ground is smooth.
+ * Without a gradient, secant.h takes the place of L-BFGS where the ground is smooth. With
+ * constraints, sqp.h does everywhere, and tests its own ends.
  *
  *     descent_start() idle lanes;  evaluate descent_batch();  descent_step();  descent_take();  ...
  */

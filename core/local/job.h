@@ -39,4 +39,6 @@ typedef struct descent_end {
     ground ground;   /* of a converged one */
     bool fell;       /* it ends clearly lower than it began */
     uint64_t steps;
+    /* Of the constraints, if there are any, until the lane starts again. */
+    const double *values, *multipliers;
 } descent_end;

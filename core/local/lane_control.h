@@ -13,7 +13,7 @@ typedef enum lane_phase {
     LANE_EXACT,
     LANE_PROBING,
     LANE_SWEEPING,
-    LANE_SECANT /* it is in the hands of secant.h */
+    LANE_APART /* it is in the hands of a minimizer.h */
 } lane_phase;
 
 typedef struct lane_counts {

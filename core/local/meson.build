@@ -9,6 +9,7 @@ core_sources += files(
   'metric.c',
   'qp.c',
   'secant.c',
+  'sqp.c',
   'stationary.c',
   'stencil.c',
   'sweep.c',

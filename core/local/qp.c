@@ -18,7 +18,8 @@ typedef struct active_row {
 
 /* The active normals are basis * triangle, and the basis is orthonormal. */
 struct qp {
-    size_t n, count;
+    size_t n, count, rounds;
+    size_t *list;
     active_row *active;
     double *basis, *triangle;         /* by columns */
     double *inside, *outside, *shift; /* of the normal being taken in; see split */
@@ -38,30 +39,25 @@ qp *qp_create(store *s, size_t n, size_t most_rows)
               .inside = store_scratch(s, n, sizeof(double)),
               .outside = store_scratch(s, n, sizeof(double)),
               .shift = store_scratch(s, n, sizeof(double)),
+              .list = store_scratch(s, most_rows, sizeof(size_t)),
               .norms = store_scratch(s, most_rows, sizeof(double)),
               .is_active = store_scratch(s, most_rows, sizeof(bool))};
     return store_failed(s) ? NULL : q;
 }
 
-/* Returns the distance to the worst violated row, or 0. */
-static double worst_row(qp *q, const qp_row *rows, size_t count, const double *a, double slack,
-                        active_row *worst)
+/* The distance to a row that is violated by more than `slack`; else 0. */
+static double distance_to(qp *q, const qp_row *rows, size_t k, const double *a, double slack,
+                          active_row *found)
 {
-    double most = 0;
-    for (size_t k = 0; k < count; k++) {
-        const double value = q->is_active[k] ? NAN : vector_dot(q->n, rows[k].normal, a);
-        const double below = rows[k].lower - value, above = value - rows[k].upper;
-        if (!(below > 0 || above > 0))
-            continue;
-        if (q->norms[k] == 0)
-            q->norms[k] = sqrt(vector_dot(q->n, rows[k].normal, rows[k].normal));
-        const double distance = (below > 0 ? below : above) / q->norms[k];
-        if (distance > most && distance > slack) {
-            most = distance;
-            *worst = (active_row){k, (below > 0 ? 1 : -1) / q->norms[k], 0};
-        }
-    }
-    return most;
+    const double value = q->is_active[k] ? NAN : vector_dot(q->n, rows[k].normal, a);
+    const double below = rows[k].lower - value, above = value - rows[k].upper;
+    if (!(below > 0 || above > 0))
+        return 0;
+    if (q->norms[k] == 0)
+        q->norms[k] = sqrt(vector_dot(q->n, rows[k].normal, rows[k].normal));
+    const double distance = (below > 0 ? below : above) / q->norms[k];
+    *found = (active_row){k, (below > 0 ? 1 : -1) / q->norms[k], 0};
+    return distance > slack ? distance : 0;
 }
 
 /* A unit normal is basis * inside + outside, and inside = triangle * shift. Returns |outside|^2. */
@@ -161,24 +157,50 @@ static bool take_in(qp *q, const qp_row *rows, active_row row, double distance, 
     }
 }
 
+/* One scan of many rows costs more than taking one in. So it lists those that are violated, and
+ * then takes in the worst of the list for as long as there is one. */
+static bool work_through(qp *q, const qp_row *rows, size_t listed, double slope, double *a)
+{
+    /* Rounding can make it cycle. */
+    for (; q->rounds < 20 * (q->n + 5); q->rounds++) {
+        const double slack = SLACK * (0.01 * slope + sqrt(vector_dot(q->n, a, a)));
+        active_row worst = {0}, row;
+        double most = 0;
+        for (size_t i = 0; i < listed; i++) {
+            const double distance = distance_to(q, rows, q->list[i], a, slack, &row);
+            worst = distance > most ? row : worst;
+            most = distance > most ? distance : most;
+        }
+        if (most == 0)
+            return true;
+        if (!isfinite(most) || !take_in(q, rows, worst, most, a))
+            return false;
+    }
+    return false;
+}
+
 bool qp_solve(qp *q, qp_row *rows, size_t count, const double *d, double *a)
 {
     for (size_t i = 0; i < q->n; i++)
         a[i] = -d[i];
-    for (size_t k = 0; k < count; k++)
+    size_t listed = 0;
+    for (size_t k = 0; k < count; k++) {
+        if (rows[k].multiplier != 0)
+            q->list[listed++] = k;
         q->norms[k] = rows[k].multiplier = q->is_active[k] = 0;
-    q->count = 0;
-    const double slope = sqrt(vector_dot(q->n, d, d));
-    bool solved = false;
-    /* Rounding can make it cycle. */
-    for (size_t round = 0; round < 10 * (q->n + 5) && !solved; round++) {
-        active_row row = {0};
-        const double slack = SLACK * (0.01 * slope + sqrt(vector_dot(q->n, a, a)));
-        const double distance = worst_row(q, rows, count, a, slack, &row);
-        solved = distance == 0;
-        if (!solved && !(isfinite(distance) && take_in(q, rows, row, distance, a)))
-            break;
     }
+    q->count = q->rounds = 0;
+    const double slope = sqrt(vector_dot(q->n, d, d));
+    bool solved = true;
+    do {
+        solved = work_through(q, rows, listed, slope, a);
+        const double slack = SLACK * (0.01 * slope + sqrt(vector_dot(q->n, a, a)));
+        active_row row;
+        listed = 0;
+        for (size_t k = 0; k < count && solved; k++)
+            if (distance_to(q, rows, k, a, slack, &row) > 0)
+                q->list[listed++] = k;
+    } while (listed > 0);
     for (size_t k = 0; k < q->count; k++)
         rows[q->active[k].row].multiplier = q->active[k].multiplier * q->active[k].factor;
     return solved;

@@ -11,7 +11,8 @@
 typedef struct qp_row {
     const double *normal;
     double lower, upper;
-    double multiplier; /* on return d + a = sum of multiplier * normal */
+    double multiplier; /* On return d + a = sum of multiplier * normal. Rows that enter with one are
+                          tried first. */
 } qp_row;
 
 typedef struct qp qp;

@@ -58,18 +58,18 @@ typedef struct secant_values {
     line line;
 } secant_values;
 
-struct secant {
+typedef struct secant {
     const problem *problem;
+    bench *bench;
     batch *batch;
-    size_t first, n;
-    uint64_t next; /* the first free point */
+    size_t n;
     secant_counts *counts;
     secant_values *values;
     double *vectors, *matrices;
     qp *qp;
     qp_row *rows;
     double *spare[2];
-};
+} secant;
 
 /* One lane's share of the above. */
 typedef struct walker {
@@ -84,16 +84,17 @@ typedef struct walker {
 } walker;
 enum { VECTORS = 8 };
 
-secant *secant_create(store *s, const problem *p, batch *b, size_t first, size_t lanes)
+static size_t room(const problem *p) { return 2 * p->dimension; }
+
+static void *create(store *s, const problem *p, const shape *sh, bench *b, size_t lanes)
 {
+    (void)sh;
     secant *all = store_scratch(s, 1, sizeof *all);
     if (!all)
         return NULL;
     const size_t n = p->dimension;
-    *all = (secant){p, b, first, n, .next = first};
+    *all = (secant){p, b, b->batch, .n = n};
     store_enter(s, "secant", 0);
-    KEEP_WORDS(s, all, next);
-    KEEP_WORDS(s, b, blocks);
     all->counts = STORE_WORD_STRUCTS(s, "counts", lanes, secant_counts);
     all->values = STORE_REAL_STRUCTS(s, "values", lanes, secant_values);
     all->vectors = store_reals(s, "vectors", lanes * VECTORS * n);
@@ -103,7 +104,6 @@ secant *secant_create(store *s, const problem *p, batch *b, size_t first, size_t
     all->rows = store_scratch(s, n, sizeof *all->rows);
     all->spare[0] = store_scratch(s, n, sizeof(double));
     all->spare[1] = store_scratch(s, n, sizeof(double));
-    b->blocks = blocks_for(first);
     return store_failed(s) ? NULL : all;
 }
 
@@ -121,18 +121,10 @@ static stencil stencil_of(walker w)
     return (stencil){&w.is->stencil, w.offsets, w.all->problem, w.x, w.metric};
 }
 
-void secant_next_batch(secant *s)
-{
-    s->next = s->first;
-    s->batch->blocks = blocks_for(s->first);
-}
-
 static void take_points(walker w, size_t count)
 {
-    w.is->point = w.all->next;
+    w.is->point = bench_take(w.all->bench, count);
     w.is->stencil.count = count;
-    w.all->next += count;
-    w.all->batch->blocks = blocks_for(w.all->next);
 }
 
 static void ask_point(walker w, const double *x, stage next)
@@ -162,7 +154,7 @@ static double length_in_units(walker w, const double *step)
 
 static bool ask_stencil(walker w, stencil_plan plan, double step, stage next)
 {
-    plan.first = w.all->next;
+    plan.first = w.all->bench->next;
     w.is->stencil = plan;
     stencil_ask(stencil_of(w), w.all->batch, step);
     take_points(w, w.is->stencil.count);
@@ -195,9 +187,10 @@ static bool ask_look(walker w)
 
 static bool ask_slopes(walker w) { return w.has->look > 0 ? ask_look(w) : ask_differences(w); }
 
-void secant_start(secant *s, size_t lane, const descent_job *job, const double *units,
+static void start(void *self, size_t lane, const descent_job *job, const double *units,
                   double energy)
 {
+    secant *s = self;
     const walker w = walker_at(s, lane);
     memcpy(w.x, job->x, w.n * sizeof *w.x);
     memcpy(w.units, units, w.n * sizeof *w.units);
@@ -467,8 +460,9 @@ static bool take_step(walker w)
     return ask_slopes(w);
 }
 
-bool secant_step(secant *s, size_t lane)
+static bool step(void *self, size_t lane)
 {
+    secant *s = self;
     const walker w = walker_at(s, lane);
     secant_values *v = w.has;
     const double energy = s->batch->energy[w.is->point];
@@ -489,19 +483,18 @@ bool secant_step(secant *s, size_t lane)
     return gained ? take_step(w) : after_failure(w);
 }
 
-void secant_stop(secant *s, size_t lane)
+static void stop(void *self, size_t lane)
 {
-    const walker w = walker_at(s, lane);
-    for (size_t k = 0; k < w.is->stencil.count; k++)
-        s->batch->slots[w.is->point + k].wanted = 0;
+    const walker w = walker_at(self, lane);
+    bench_withdraw(w.all->bench, w.is->point, w.is->stencil.count);
     end(w, DESCENT_GAVE_UP);
 }
 
-const double *secant_point(const secant *s, size_t lane) { return walker_at(s, lane).x; }
+static const double *point(const void *self, size_t lane) { return walker_at(self, lane).x; }
 
-descent_end secant_result(const secant *s, size_t lane)
+static descent_end result(const void *self, size_t lane)
 {
-    const walker w = walker_at(s, lane);
+    const walker w = walker_at(self, lane);
     const secant_values *v = w.has;
     double logs = 0, count = 0;
     for (size_t j = 0; j < w.n && w.is->pairs > 0; j++)
@@ -519,4 +512,6 @@ descent_end secant_result(const secant *s, size_t lane)
                          .steps = w.is->calls};
 }
 
-double secant_energy(const secant *s, size_t lane) { return s->values[lane].energy; }
+static double energy(const void *self, size_t lane) { return walker_at(self, lane).has->energy; }
+
+const minimizer secant_minimizer = {room, create, start, step, stop, point, energy, result};

@@ -21,7 +21,8 @@ static void jiggle(const sweep_site *site, uint64_t sample)
     uint64_t counter = sample;
     for (size_t j = 0; j < p->dimension; j++) {
         const double x = site->x[j * CLM_LANES];
-        const double units = (double)(rng_splitmix(&counter) % 9) - 4;
+        const double units =
+            p->integer && p->integer[j] ? 0 : (double)(rng_splitmix(&counter) % 9) - 4;
         site->trial[j * CLM_LANES] = clamp(x + units * DBL_EPSILON * x, p->lower[j], p->upper[j]);
     }
 }
@@ -48,8 +49,13 @@ static void begin_axis(sweep *w, const sweep_site *site)
     if (j == p->dimension)
         return;
     const double scale = site->shape->scale[j], width = site->width[j * CLM_LANES];
-    w->axis = (axis){p->lower[j],        p->upper[j], scale, w->noise, site->x[j * CLM_LANES],
-                     .energy = w->energy};
+    w->axis = (axis){p->lower[j],
+                     p->upper[j],
+                     scale,
+                     w->noise,
+                     site->x[j * CLM_LANES],
+                     .energy = w->energy,
+                     .whole = p->integer && p->integer[j]};
     const double usual = FIRST_STEP * scale;
     const bool was_flat = site->metric[j * CLM_LANES] == 0;
     axis_begin(&w->axis, width > 0 && !was_flat ? FIRST_WIDTHS * width : usual);

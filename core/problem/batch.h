@@ -39,6 +39,7 @@ typedef struct batch {
     double *values;   /* of the constraints, one point after another; NULL without any */
     double *jacobian; /* constraints x dimension for each point that is not bare; or NULL */
     slot *slots;
+    bool raw; /* its owner heeds the constraints itself; see search/penalty.h */
 } batch;
 
 static inline double *batch_values(const batch *b, size_t point)

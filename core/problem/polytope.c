@@ -18,7 +18,7 @@ enum { ITERATIONS_PER_LINE = 100 };
 
 typedef struct program {
     const problem *problem;
-    linear_model model;
+    linear_rows model;
     const double *scale, *x;
     glp_prob *lp;
     int miss;       /* its column */
@@ -146,7 +146,7 @@ static polytope_verdict examine(program *g, double *x, bool *conflict)
     return POLYTOPE_EMPTY;
 }
 
-polytope_verdict polytope_examine(const problem *p, linear_model model, const double *scale,
+polytope_verdict polytope_examine(const problem *p, linear_rows model, const double *scale,
                                   double *x, bool *conflict)
 {
     const size_t columns = 2 * p->dimension + 1;

@@ -5,9 +5,9 @@
 
 /* Constraint i has the value offsets[i] + matrix[i * dimension + j] x[j], summed over j. The
  * entries of nonlinear constraints are not read. */
-typedef struct linear_model {
+typedef struct linear_rows {
     const double *matrix, *offsets;
-} linear_model;
+} linear_rows;
 
 typedef enum polytope_verdict {
     POLYTOPE_POINT,  /* x has been moved into it */
@@ -23,5 +23,5 @@ typedef enum polytope_verdict {
  * point inside the bounds satisfies. That set is a vertex of the dual program, so it is small.
  *
  * GLPK takes memory of its own, so this is for set-up and other rare occasions. */
-polytope_verdict polytope_examine(const problem *p, linear_model model, const double *scale,
+polytope_verdict polytope_examine(const problem *p, linear_rows model, const double *scale,
                                   double *x, bool *conflict);

@@ -1,6 +1,8 @@
 #include "problem/shape.h"
 
+#include "problem/constraints.h"
 #include "problem/draw.h"
+#include "problem/integers.h"
 #include "problem/prior.h"
 
 #include <math.h>
@@ -105,7 +107,7 @@ static bool sum_squares(const problem *p, rng *stream, double *mean, double *squ
     return true;
 }
 
-static void keep_arrays(shape *sh, store *s, size_t n)
+static void keep_arrays(shape *sh, store *s, size_t n, size_t m)
 {
     store_enter(s, "shape", 0);
     sh->prior_mean = store_reals(s, "prior_mean", n);
@@ -115,6 +117,9 @@ static void keep_arrays(shape *sh, store *s, size_t n)
     sh->variance = store_reals(s, "variance", n);
     sh->weight = store_reals(s, "weight", n);
     sh->resolution = store_reals(s, "resolution", n);
+    sh->spread = store_reals(s, "spread", m);
+    sh->slack = store_reals(s, "slack", m);
+    KEEP_REALS(s, sh, energy_spread);
     KEEP_WORDS(s, sh, learned);
     KEEP_REALS(s, sh, noise);
     store_leave(s);
@@ -123,7 +128,7 @@ static void keep_arrays(shape *sh, store *s, size_t n)
 bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *err)
 {
     const size_t n = p->dimension;
-    keep_arrays(sh, s, n);
+    keep_arrays(sh, s, n, p->constraint_count);
     sh->likeliest = p->start ? p->start : sh->prior_mean;
     double *x = store_scratch(s, 2 * n, sizeof *x);
     if (store_failed(s))
@@ -152,6 +157,8 @@ bool shape_measure(shape *sh, store *s, const problem *p, uint64_t seed, error *
     pool_scales(sh, n, x);
     memcpy(sh->prior_scale, sh->scale, n * sizeof *x);
     shape_learn(sh, p, NULL, NULL);
+    for (size_t k = 0; k < p->constraint_count; k++)
+        sh->spread[k] = 1;
     return true;
 }
 
@@ -187,8 +194,17 @@ double shape_distance(const shape *sh, size_t n, const double *a, const double *
     return sqrt(largest);
 }
 
+bool shape_admits(const shape *sh, const problem *p, const double *values)
+{
+    for (size_t k = 0; k < p->constraint_count; k++)
+        if (constraint_violation(&p->constraints[k], values[k]) > sh->slack[k])
+            return false;
+    return true;
+}
+
 void fold_into_bounds(const problem *p, double *x)
 {
+    integers_round(p, x);
     if (!p->bounded)
         return;
     for (size_t j = 0; j < p->dimension; j++) {

@@ -18,6 +18,10 @@ typedef struct shape {
     /* Points that differ by no more in any variable are one place. 0 until it has been measured. */
     double *resolution;
     double noise; /* by how much the energy of one point has differed between calls */
+    /* Of each constraint: how widely it varies over the prior, and the violation that is let pass.
+     * That is the tolerance, or less for a constraint in tiny units. */
+    double *spread, *slack;
+    double energy_spread;
     size_t free_count;
     /* If the prior is a list of points with no noise: how many it has, up to 64. Else 0. */
     size_t starts;
@@ -44,5 +48,8 @@ void shape_scatter(const shape *sh, const problem *p, rng *stream, double *x);
  */
 double shape_distance(const shape *sh, size_t n, const double *a, const double *b, double enough);
 
-/* Mirrors x at the bounds until it is inside them. */
+/* Whether a point with these values of the constraints is feasible. */
+bool shape_admits(const shape *sh, const problem *p, const double *values);
+
+/* Mirrors x at the bounds until it is inside them, and rounds its integers. */
 void fold_into_bounds(const problem *p, double *x);

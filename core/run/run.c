@@ -43,10 +43,6 @@ static void warn_of_lost_file(task *t)
 bool run_open(run *r, task *t, const run_options *options, error *err)
 {
     *r = (run){.options = *options, .task = t, .save_due = INFINITY};
-    /* The search does not serve constraints yet. */
-    /* Once it does, nonfinite_at in search/team.c must pass over a slot that is `barred`. */
-    if (t->problem.constraint_count > 0)
-        return fail(err, "this version cannot search a problem with constraints");
     r->search = options->folder
                     ? archive_open(&r->archive, t, options->folder, options->earlier, err)
                     : search_create(&t->settings, &t->problem, false, err);

@@ -1,5 +1,6 @@
 #include "search/account.h"
 
+#include "search/compliance.h"
 #include "search/explain.h"
 #include "search/recheck.h"
 #include "search/stop.h"
@@ -11,6 +12,8 @@
 struct account {
     result result;
     record best;
+    compliance compliance;
+    result_constraint *constraints;
     minima minima;
     result_minimum *rows;
     double *members;
@@ -26,7 +29,9 @@ account *account_create(store *s, const search *r)
     if (!a)
         return NULL;
     const bool keeping = store_set_keeping(s, false);
-    record_init(&a->best, s, "best", n);
+    record_init_with(&a->best, s, "best", n, w->problem->constraint_count);
+    compliance_init(&a->compliance, s, w->problem);
+    a->constraints = store_scratch(s, w->problem->constraint_count, sizeof *a->constraints);
     minima_init(&a->minima, s, w->problem, &w->shape, w->settings->minima);
     a->rows = store_scratch(s, w->settings->minima + 1, sizeof *a->rows);
     a->members = store_scratch(s, r->main->members * n, sizeof(double));
@@ -58,17 +63,21 @@ static void prefer_likeliest(account *a, const stop_settings *stop)
 const record *account_answer(search *r)
 {
     account *a = r->account;
-    a->best.energy = r->best.energy;
-    a->best.found_by = r->best.found_by;
-    memcpy(a->best.x, r->best.x, r->world.problem->dimension * sizeof *a->best.x);
+    a->best.energy = a->compliance.nearest.energy = a->compliance.proven.energy = INFINITY;
+    record_lower(&a->best, &r->best);
+    compliance_merge(&a->compliance, &r->compliance);
     minima_clear(&a->minima);
     minima_merge(&a->minima, &r->minima);
     for (const team *t = r->teams; t < r->teams + r->team_count; t++) {
         if (r->progress.in_turn)
             team_offer_best(t, &a->best);
         minima_merge(&a->minima, &t->minima);
+        team_offer_compliance(t, &a->compliance);
     }
-    prefer_likeliest(a, &r->world.settings->stop);
+    if (r->world.problem->constraint_count)
+        compliance_prefer_proven(&a->compliance, &r->world, &a->best);
+    else
+        prefer_likeliest(a, &r->world.settings->stop);
     uncertainty_prefer_fit(&r->world, &a->best);
     return &a->best;
 }
@@ -153,7 +162,7 @@ static run_status final_status(const search *r, const result *out)
     if (r->status == RUN_GOING)
         return RUN_GOING;
     if (!out->success)
-        return RUN_FAILED;
+        return out->x && !problem_fatal(r->world.problem) ? RUN_INFEASIBLE : RUN_FAILED;
     if (out->fun <= stop->target + stop->target_tolerance)
         return RUN_TARGET;
     const bool agreed = out->times_found > 1 || r->world.shape.free_count == 0;
@@ -176,7 +185,7 @@ const result *account_give(search *r)
     show_members(r, a);
     const bool fresh = r->best.energy - a->best.energy > NEGLIGIBLE_GAIN * fabs(a->best.energy) &&
                        !minima_is_lowest(&r->minima, a->best.energy, a->best.x);
-    out->nfev_at_best = fresh ? totals_nfev(r) : r->world.nfev_at_gain;
+    out->nfev_at_best = fresh ? totals_nfev(r) : r->progress.calls_at_gain;
 
     const bool estimated = has_estimate(&r->world);
     out->rechecked = estimated || recheck_confirms(r, &out->fun);
@@ -187,6 +196,7 @@ const result *account_give(search *r)
         out->x = a->best.x;
         list_minima(r, a);
     }
+    compliance_tell(&a->compliance, &r->world, &a->best, a->constraints, out);
     out->status = final_status(r, out);
 
     const trace_row now = totals_row(r, &a->best);

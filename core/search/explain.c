@@ -1,5 +1,6 @@
 #include "search/explain.h"
 
+#include "search/compliance.h"
 #include "search/recheck.h"
 #include "search/stop.h"
 #include "search/totals.h"
@@ -44,6 +45,8 @@ static void explain_end(const search *r, const result *out, error *e)
     const unsigned long long since = out->nfev - out->nfev_at_best;
     if (out->status == RUN_FAILED)
         explain_failure(r, out, e);
+    else if (out->status == RUN_INFEASIBLE)
+        compliance_explain(&r->world, out, e);
     else if (out->status == RUN_TARGET)
         fail(e, "the target %.12g was reached", problem_signed(r->world.problem, stop->target));
     else if (out->status == RUN_CONVERGED)

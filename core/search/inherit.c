@@ -29,9 +29,7 @@ bool inherit_point(search *r, double energy, const double *x, const char *by)
 {
     if (!(energy < r->best.energy))
         return false;
-    r->best.energy = energy;
-    r->best.found_by = named(by);
-    memcpy(r->best.x, x, r->world.problem->dimension * sizeof *x);
+    record_set(&r->best, energy, x, named(by));
     return true;
 }
 
@@ -82,8 +80,8 @@ void inherit_end(search *r, const legacy *rest)
     r->past.nonfinite = rest->nonfinite;
     r->past.stuck = rest->stuck;
     r->past.wrong_gradient = rest->wrong_gradient;
-    w->nfev = w->nfev_before = totals_nfev(r);
-    w->nfev_at_gain = rest->nfev_at_gain;
+    w->nfev = w->nfev_before = r->progress.nfev_at_call = totals_nfev(r);
+    w->nfev_at_gain = r->progress.calls_at_gain = rest->nfev_at_gain;
     w->rounds_before = r->progress.rounds = rest->rounds;
     r->progress.turns = rest->begun;
     r->progress.points = rest->points;

@@ -62,7 +62,8 @@ static double calls_before_finish(const search *r)
     if (budget == 0 || budget > SMALL_BUDGET * n || !secant_serves(w->problem) ||
         !widens(w->settings))
         return INFINITY;
-    return budget - fmin(FINISH_SHARE * budget, FINISH_ITERATIONS * (n + 3)) - (double)w->nfev;
+    return budget - fmin(FINISH_SHARE * budget, FINISH_ITERATIONS * (n + 3)) -
+           (double)totals_nfev(r);
 }
 
 static double turn_calls(const search *r)
@@ -73,7 +74,8 @@ static double turn_calls(const search *r)
     const double calls =
         fmax(share * TURN_SHARE * (double)w->nfev,
              (secant_serves(w->problem) ? LEAST_DIFFERENCED_POINTS : LEAST_POINTS) *
-                 (double)evaluator_calls_per_point(r->evaluator));
+                 (double)(secant_serves(w->problem) ? 2 * w->problem->dimension + 1
+                                                    : evaluator_calls_per_point(r->evaluator)));
     const double left = calls_before_finish(r);
     return left > 0 ? fmin(calls, left) : calls / 4;
 }
@@ -169,6 +171,8 @@ void lineup_choose(search *r)
     const double calls = turn_calls(r);
     if (r->progress.turns == 0) {
         team_begin_turn(r->first_of[STRATEGY_survey], (uint64_t)MOST_DEPTH, r->best.energy);
+        if (r->first_of[STRATEGY_scout])
+            team_begin_turn(r->first_of[STRATEGY_scout], (uint64_t)MOST_DEPTH, r->best.energy);
         return;
     }
     if (w->noisy) {

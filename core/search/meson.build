@@ -1,10 +1,12 @@
 core_sources += files(
   'account.c',
+  'compliance.c',
   'dispatch.c',
   'explain.c',
   'inherit.c',
   'lineup.c',
   'minima.c',
+  'penalty.c',
   'recheck.c',
   'roster.c',
   'search.c',

@@ -26,6 +26,7 @@ bool recheck_due(const search *r)
     const rechecks *k = &r->rechecks;
     const bool first = k->calls == 0 && !problem_has_gradient(r->world.problem);
     return isfinite(r->best.energy) && !r->world.noisy &&
+           (k->again || k->calls == 0 || !r->world.problem->integer) &&
            (k->again ||
             totals_nfev(r) >= k->due + (first ? FIRST_WITHOUT_GRADIENT : LEAST_SPACING));
 }

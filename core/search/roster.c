@@ -16,7 +16,7 @@ static void note_roles(search *r, team *first)
     r->first_of[first->id] = first;
     if (!kind->needs && (kind->ensemble || !r->main || !r->main->strategy->ensemble))
         r->main = first;
-    r->averager = kind->serves_noise ? first : r->averager;
+    r->averager = kind->serves_noise && !r->world.problem->constraint_count ? first : r->averager;
     r->ring = kind->view ? first : r->ring;
     r->starter = kind->fresh_starts ? first : r->starter;
 }

@@ -1,5 +1,6 @@
 #include "search/setup.h"
 
+#include "local/sqp.h"
 #include "search/account.h"
 #include "search/roster.h"
 #include "search/uncertainty.h"
@@ -17,7 +18,11 @@ static void keep_state(search *r)
     store *s = r->store;
     world *w = &r->world;
     minima_init(&r->minima, s, w->problem, &w->shape, w->settings->minima);
-    record_init(&r->best, s, "best", w->problem->dimension);
+    record_init_with(&r->best, s, "best", w->problem->dimension, w->problem->constraint_count);
+    compliance_init(&r->compliance, s, w->problem);
+    w->penalty_growth = store_reals(s, "penalty_growth", w->problem->constraint_count);
+    KEEP_WORDS(s, w, contradiction);
+    w->conflict = store_words(s, "conflict", w->problem->constraint_count);
     w->best = &r->best;
     KEEP_WORDS(s, w, seed);
     KEEP_WORDS(s, w, rounds_before);
@@ -51,9 +56,27 @@ static void make_teams(search *r, const bool *used)
             store_reals(s, "past_members", r->main->members * r->world.problem->dimension);
 }
 
+static bool can_take_constraints(const settings *s, const problem *p, error *err)
+{
+    const size_t m = p->constraint_count, n = p->dimension;
+    if (m == 0)
+        return true;
+    if (s->method == METHOD_CLM)
+        return fail(err, "method = clm follows the paper, which has no constraints; use auto");
+    if (s->noisy)
+        return fail(err, "\"noisy\" in [search] does not go with constraints");
+    return (n <= SQP_MOST_VARIABLES && (double)m * (double)n <= SQP_MOST_ENTRIES) ||
+           fail(err,
+                "%zu constraints on %zu variables are past the limits of a search: %d variables, "
+                "and %.0f for the product of both numbers",
+                m, n, SQP_MOST_VARIABLES, SQP_MOST_ENTRIES);
+}
+
 search *setup_search(const settings *s, const problem *p, uint64_t seed, bool saveable, error *err)
 {
     const double start = clock_now();
+    if (!can_take_constraints(s, p, err))
+        return NULL;
     const size_t teams = s->teams ? s->teams : s->method == METHOD_CLM ? 1 : DEFAULT_TEAMS;
     bool used[STRATEGY_COUNT];
     size_t lanes = 0;

@@ -48,6 +48,7 @@ typedef struct search {
 
     minima minima;
     record best;
+    compliance compliance;
     struct {
         uint64_t turns;
         uint64_t in_turn;
@@ -59,7 +60,9 @@ typedef struct search {
         uint64_t round_ended; /* in that turn, one of method = clm did */
         uint64_t runaway;     /* the best point was reached by one */
         uint64_t leader;      /* from 1: the team that lowered the best point in its last turn */
-        uint64_t overdue;     /* the default rule would have ended the run */
+        uint64_t calls, calls_at_gain; /* true ones, where the world counts known points too */
+        uint64_t nfev_at_call;         /* the world's, when the last true one was made */
+        uint64_t overdue;              /* the default rule would have ended the run */
     } progress;
     struct {
         double at_gain;

@@ -45,6 +45,12 @@ static const double HOPELESS_POINTS = 100000;
 /* Differences of residuals tell far more than those of an energy, so fewer points are needed. */
 static const double CALLS_PER_FITTED_POINT = 3;
 
+/* So does one with constraints, after so many descents. */
+static const double INFEASIBLE_DESCENTS = 500;
+/* With integers, a run that has asked for this many known points in a row has nothing left to try,
+ * whatever its limits. */
+enum { KNOWN_POINTS = 50000 };
+
 /* A fall that leads to no sure minimum is a gain if it is this share of the energy, or of all that
  * has been gained since the first descents. Along a kink, smaller ones never cease. */
 static const double CREEP = 1e-3;
@@ -192,13 +198,18 @@ run_status stop_rule(const search *r)
         return RUN_FAILED;
     if (s->rounds && rounds_done(r))
         return RUN_ROUNDS;
+    const bool exhausted = r->world.nfev - r->progress.nfev_at_call >= KNOWN_POINTS;
+    if (exhausted || r->world.contradiction)
+        return isfinite(r->best.energy) ? RUN_CONVERGED : RUN_FAILED;
     /* A long round of the paper's method may pass through no valid point before its end. */
     const bool first_round = r->world.settings->method == METHOD_CLM && r->progress.rounds == 0;
     if (!isfinite(r->best.energy) && first_round)
         return RUN_GOING;
     if (!isfinite(r->best.energy))
         return !s->max_evaluations && isnan(s->max_seconds) &&
-                       (double)r->progress.points >= HOPELESS_POINTS
+                       ((double)r->progress.points >= HOPELESS_POINTS ||
+                        (r->world.problem->constraint_count &&
+                         (double)totals_of(r).invalid >= s->patience * INFEASIBLE_DESCENTS))
                    ? RUN_FAILED
                    : RUN_GOING;
     if (r->world.shape.free_count == 0 && r->minima.count > 0)

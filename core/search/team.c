@@ -1,5 +1,7 @@
 #include "search/team.h"
 
+#include "search/compliance.h"
+#include "search/penalty.h"
 #include "strategy/catalogue.h"
 
 #include <math.h>
@@ -18,7 +20,10 @@ void team_init(team *t, store *s, const world *w, const minima *known, strategy_
     if (kind->view && index == 0)
         ring_log_init(&t->found.ring, s);
     KEEP_WORDS(s, t, found.counts);
-    record_init(&t->best, s, "best", n);
+    record_init_with(&t->best, s, "best", n, w->problem->constraint_count);
+    compliance_init(&t->found.compliance, s, w->problem);
+    KEEP_WORDS(s, t, known_points);
+    t->pressure = store_reals(s, "pressure", w->problem->constraint_count);
     KEEP_WORDS(s, t, calls);
     KEEP_WORDS(s, t, nonfinite);
     t->width = (double)members;
@@ -48,7 +53,9 @@ size_t team_room(const team *t)
 
 uint64_t team_step_calls(const team *t)
 {
-    return lanes_of(t) * evaluator_calls_per_point(t->evaluator);
+    const uint64_t whole = lanes_of(t) * evaluator_calls_per_point(t->evaluator);
+    return t->world->problem->constraint_count || t->world->problem->integer ? whole + team_room(t)
+                                                                             : whole;
 }
 
 static void enter_minimum(const context *c, const landmark *found)
@@ -113,21 +120,21 @@ static void consider(const team *t, size_t worker, const batch *b, size_t point,
 {
     const problem *p = t->world->problem;
     const double energy = evaluator_lowest_energy(t->evaluator, b, point);
-    if (energy >= best->energy)
+    if (energy >= best->energy || !shape_admits(&t->world->shape, p, batch_values(b, point)))
         return;
     evaluator_lowest_point(t->evaluator, b, point, t->scratch);
     if (p->identity && p->identity->valid &&
         !p->identity->valid(p->instances[0][worker], t->scratch))
         return;
-    best->energy = energy;
-    best->found_by = t->id;
-    memcpy(best->x, t->scratch, p->dimension * sizeof *best->x);
+    record_set(best, energy, t->scratch, t->id);
+    if (best->extras)
+        memcpy(best->extra, batch_values(b, point), best->extras * sizeof(double));
 }
 
 static uint64_t nonfinite_at(const batch *b, size_t point)
 {
     const slot *s = &b->slots[point];
-    return s->wanted && s->calls ? s->misses + !isfinite(b->energy[point]) : 0;
+    return s->wanted && s->calls && !s->barred ? s->misses + !isfinite(b->energy[point]) : 0;
 }
 
 void team_tell(team *t, size_t worker, crew *threads)
@@ -141,9 +148,15 @@ void team_tell(team *t, size_t worker, crew *threads)
         t->calls += b->slots[point].calls;
         t->nonfinite += nonfinite_at(b, point);
         t->turn.points++;
-        t->turn.calls += b->slots[point].calls;
+        t->known_points += b->slots[point].known;
+        t->turn.calls += b->slots[point].calls + b->slots[point].known;
+        if (b->constraints && !isfinite(t->best.energy))
+            compliance_consider(&t->found.compliance, t->world->problem, b, point, t->id,
+                                t->scratch);
         depth = b->slots[point].calls > depth ? b->slots[point].calls : depth;
     }
+    if (b->constraints && !b->raw)
+        penalty_apply(t->world, b, t->pressure);
     batch_clear(b);
     t->turn.steps++;
     t->turn.depth += depth;
@@ -170,16 +183,22 @@ uint64_t team_nonfinite(const team *t)
     return count;
 }
 
+void team_offer_compliance(const team *t, compliance *c)
+{
+    compliance_merge(c, &t->found.compliance);
+    const batch *b = batch_of(t);
+    for (size_t point = 0; point < b->blocks * CLM_LANES && b->constraints && team_playing(t);
+         point++)
+        if (b->slots[point].wanted && slot_has_energy(&b->slots[point]))
+            compliance_consider(c, t->world->problem, b, point, t->id, t->scratch);
+}
+
 void team_offer_best(const team *t, record *best)
 {
     /* The lowest of many noisy energies is only the luckiest. */
     if (t->turn.length == 0 || has_estimate(t->world))
         return;
-    if (t->best.energy < best->energy) {
-        best->energy = t->best.energy;
-        best->found_by = t->id;
-        memcpy(best->x, t->best.x, t->world->problem->dimension * sizeof *best->x);
-    }
+    record_lower(best, &t->best);
     const batch *b = batch_of(t);
     for (size_t point = 0; point < b->blocks * CLM_LANES; point++)
         consider(t, 0, b, point, best);

@@ -21,7 +21,9 @@ typedef struct team {
     findings found;
     record best; /* its energy starts each turn at the run's */
     uint64_t calls, nonfinite;
-    double width; /* the calls that it usually has under way */
+    uint64_t known_points; /* that cost no call */
+    double *pressure;      /* of each constraint; see penalty.h */
+    double width;          /* the calls that it usually has under way */
     /* Depth is the calls that had to be made one after another. */
     struct {
         uint64_t length; /* a depth; 0 if the team sits this turn out */
@@ -51,6 +53,9 @@ void team_tell(team *t, size_t worker, crew *threads);
 /* All its calls, with those of an unfinished batch. */
 uint64_t team_calls(const team *t);
 uint64_t team_nonfinite(const team *t);
+
+/* Merges its own into `c`, with the points of its unfinished batch. */
+void team_offer_compliance(const team *t, compliance *c);
 
 /* Lowers `best` to the team's record or to a point of its unfinished batch, if either is lower. */
 void team_offer_best(const team *t, record *best);

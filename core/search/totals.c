@@ -5,21 +5,21 @@
 totals totals_of(const search *r)
 {
     totals sum = {.stuck = r->past.stuck, .wrong_gradient = r->past.wrong_gradient};
-    uint64_t invalid = 0;
     for (const team *t = r->teams; t < r->teams + r->team_count; t++) {
         const findings *f = &t->found;
+        sum.known_points += t->known_points;
         sum.wrong_gradient += f->counts.wrong_gradient;
         if (t->strategy->needs)
             continue;
         sum.descents += f->counts.descents;
         sum.starts += t->strategy->fresh_starts ? f->counts.descents - f->counts.invalid : 0;
-        invalid += f->counts.invalid;
+        sum.invalid += f->counts.invalid;
         sum.rounds += f->counts.rounds;
         sum.stuck += f->counts.stuck;
     }
     const method m = r->world.settings->method;
     if (m != METHOD_CLM)
-        sum.rounds = (sum.descents - (m == METHOD_MULTISTART ? 0 : invalid)) / r->main->members;
+        sum.rounds = (sum.descents - (m == METHOD_MULTISTART ? 0 : sum.invalid)) / r->main->members;
     sum.rounds += r->world.rounds_before;
     return sum;
 }

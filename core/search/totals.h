@@ -7,6 +7,7 @@ typedef struct totals {
     uint64_t descents; /* aides aside */
     uint64_t starts;   /* of them: fresh ones with a finite energy */
     uint64_t rounds, stuck, wrong_gradient;
+    uint64_t invalid, known_points;
 } totals;
 
 totals totals_of(const search *r);

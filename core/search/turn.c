@@ -1,12 +1,12 @@
 #include "search/turn.h"
 
 #include "search/lineup.h"
+#include "search/penalty.h"
 #include "search/stop.h"
 #include "search/totals.h"
 #include "search/uncertainty.h"
 
 #include <math.h>
-#include <string.h>
 
 void turn_show_minima(search *r)
 {
@@ -56,6 +56,8 @@ static void merge_findings(search *r)
         const uint64_t place = (uint64_t)(t - r->teams) + 1;
         r->progress.leader = lowest ? place : r->progress.leader == place ? 0 : r->progress.leader;
         team_offer_best(t, &r->best);
+        team_offer_compliance(t, &r->compliance);
+        penalty_heed(&r->world, t->pressure);
         minima_merge(&r->minima, &t->minima);
         minima_clear(&t->minima);
         /* A sum of squares has a floor, however far its variables run. */
@@ -65,6 +67,7 @@ static void merge_findings(search *r)
         played = played || !t->strategy->needs;
         out_of_work = out_of_work && (t->strategy->needs || t->turn.out_of_work);
     }
+    penalty_relax(&r->world);
     if (!played)
         return;
     const uint64_t rounds = totals_of(r).rounds;
@@ -94,14 +97,17 @@ static void adopt_estimate(search *r)
         minima_clear(&r->minima);
     if (!has_estimate(w))
         return;
-    r->best.energy = r->energy.at_gain = w->estimate.is.mean;
-    r->best.found_by = r->averager->id;
-    memcpy(r->best.x, w->estimate.x, w->problem->dimension * sizeof *r->best.x);
+    record_set(&r->best, w->estimate.is.mean, w->estimate.x, r->averager->id);
+    r->energy.at_gain = r->best.energy;
 }
 
 void turn_end(search *r)
 {
-    r->world.nfev = totals_nfev(r);
+    const uint64_t calls = totals_nfev(r), nfev_at_gain = r->world.nfev_at_gain;
+    r->world.nfev = calls + totals_of(r).known_points;
+    if (calls - r->rechecks.calls > r->progress.calls)
+        r->progress.nfev_at_call = r->world.nfev;
+    r->progress.calls = calls - r->rechecks.calls;
     update_shares(r);
     merge_findings(r);
     turn_show_minima(r);
@@ -113,6 +119,8 @@ void turn_end(search *r)
     if (r->rechecks.usual == 0 && isfinite(r->best.energy))
         r->rechecks.usual = fabs(r->best.energy);
     stop_note_turn(r);
+    if (r->world.nfev_at_gain != nfev_at_gain)
+        r->progress.calls_at_gain = calls;
     r->progress.turns++;
     r->progress.in_turn = 0;
     const trace_row row = totals_row(r, &r->best);

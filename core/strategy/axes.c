@@ -29,7 +29,7 @@ static const double SHORT_STEP = 0.02;
 /* Its promise for the test, and for the first sweep of an energy that separates; and otherwise. If
  * the energy does not separate, that fades over so many calls to a lasting share. */
 static const double EAGER = 30, USUAL_PROMISE = 3, FADING_CALLS = 2500, LASTING = 0.02;
-static const double BESIDE_GRADIENT = 0.017;
+static const double LASTING_UNDER_CONSTRAINTS = 0.3, BESIDE_GRADIENT = 0.017;
 
 typedef enum activity { RESTING, TESTING, SWEEPING, DESCENDING } activity;
 
@@ -93,8 +93,9 @@ static batch *current(void *self)
 
 static profile profile_of(const axes *a, size_t j)
 {
+    const bool whole = a->world->problem->integer && a->world->problem->integer[j];
     return (profile){
-        a->samples + j * a->room, &a->counts[j], a->room, a->low[j], a->high[j], false};
+        a->samples + j * a->room, &a->counts[j], a->room, a->low[j], a->high[j], whole};
 }
 
 /* Four corners of a rectangle, whose sides are in two halves of the variables. */
@@ -140,6 +141,7 @@ static void begin_sweep(axes *a, const context *c)
         shape_draw(&w->shape, p, c->worker, &a->stream, a->at.sweeps, a->base);
     else
         memcpy(a->base, best.x, a->n * sizeof *a->base);
+    fold_into_bounds(p, a->base);
     a->at.sweeps++;
     a->at.unsure = afresh;
     a->at.calls = a->at.calls_at_gain = 0;
@@ -150,6 +152,8 @@ static void begin_sweep(axes *a, const context *c)
         const double reach = REACH * w->shape.scale[j], mean = w->shape.mean[j];
         a->low[j] = fmax(fmin(mean - reach, a->base[j] - reach / 2), p->lower[j]);
         a->high[j] = fmin(fmax(mean + reach, a->base[j] + reach / 2), p->upper[j]);
+        a->low[j] = profile_of(a, j).whole ? floor(a->low[j]) : a->low[j];
+        a->high[j] = profile_of(a, j).whole ? ceil(a->high[j]) : a->high[j];
         a->counts[j] = 0;
         profile_enter(profile_of(a, j), a->base[j], 0);
     }
@@ -189,7 +193,7 @@ static void move_base(axes *a, size_t point, double rise)
     const size_t j = a->variable_in[point];
     const profile p = profile_of(a, j);
     /* Only a step out of its dip is worth more patience. */
-    if (fabs(place_tried(a, point) - a->base[j]) > 0.01 * a->world->shape.scale[j])
+    if (fabs(place_tried(a, point) - a->base[j]) > 0.01 * a->world->shape.scale[j] || p.whole)
         a->at.calls_at_gain = a->at.calls;
     a->base[j] = place_tried(a, point);
     profile_shift(p, -rise);
@@ -255,7 +259,7 @@ static void step(void *self, context *c)
         if (sweep_is_over(a) || !ask_sweep(a, c))
             end_sweep(a, c);
     } else if (a->at.activity == TESTING) {
-        a->at.separate = test_shows_separate(a);
+        a->at.separate = test_shows_separate(a) && !c->world->problem->constraint_count;
         a->at.activity = RESTING;
     } else if (a->at.sweeps == 0 && a->n > 1) {
         ask_test(a, c);
@@ -264,7 +268,8 @@ static void step(void *self, context *c)
         return;
     a->at.separate |= a->n == 1;
     begin_sweep(a, c);
-    ask_sweep(a, c);
+    if (!ask_sweep(a, c))
+        a->at.activity = RESTING;
 }
 
 static double promise(const void *self, const world *w)
@@ -277,7 +282,8 @@ static double promise(const void *self, const world *w)
         return hope;
     const bool gaining = a->energy.base < a->energy.start || a->at.activity == DESCENDING;
     const double young = youth(w, FADING_CALLS);
-    return hope * (gaining ? 3 : 1) * (LASTING + young * young) *
+    const double lasting = w->problem->constraint_count ? LASTING_UNDER_CONSTRAINTS : LASTING;
+    return hope * (gaining ? 3 : 1) * (lasting + young * young) *
            (problem_has_gradient(w->problem) ? BESIDE_GRADIENT : 1);
 }
 

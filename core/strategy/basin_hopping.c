@@ -23,7 +23,8 @@ static const double FOR_MEMBER = 0.05, FOR_BETTER = 0.2, FOR_BEST = 0.5, MOST_BO
  * many again as its last gain took. */
 static const double FRUITLESS_HOPS = 60, HOPS_PER_VARIABLE = 20;
 
-/* Without a gradient, hops do well on small problems, and evolution better on those that last. */
+/* Without a gradient, hops do well on small problems, and evolution better on those that last,
+ * unless they have constraints. */
 static const double EARLY_PROMISE = 1.6, EARLY_CALLS = 1500, LATE_PROMISE = 0.12;
 
 enum { FRESH = MOVE_COUNT, MERGE };
@@ -267,7 +268,9 @@ static size_t ensemble(void *self, double *points)
 static double promise(const void *self, const world *w)
 {
     (void)self;
-    return secant_serves(w->problem) ? LATE_PROMISE + EARLY_PROMISE * youth(w, EARLY_CALLS) : 1;
+    return secant_serves(w->problem) && !w->problem->constraint_count
+               ? LATE_PROMISE + EARLY_PROMISE * youth(w, EARLY_CALLS)
+               : 1;
 }
 
 static bool serves(const settings *s, const problem *p)

@@ -17,7 +17,8 @@
     X(least_squares)                                                                               \
     X(finish_fit)                                                                                  \
     X(cmaes)                                                                                       \
-    X(axes)
+    X(axes)                                                                                        \
+    X(scout)
 
 #define STRATEGY_PLACE(name) STRATEGY_##name,
 enum { FOR_EACH_STRATEGY(STRATEGY_PLACE) STRATEGY_COUNT };

@@ -48,6 +48,9 @@ enum { DOUBLING_STEP = 100, MOST_VARIABLES_TO_DOUBLE = 20000 };
 /* Without a gradient its promise grows to this, over about so many calls. */
 static const double LATE_PROMISE = 0.55, EARLY_CALLS = 2000;
 
+/* It sees constraints only as steep walls. */
+static const double UNDER_CONSTRAINTS = 0.15;
+
 typedef enum activity { RESTING, SWINGING, LOOKING } activity;
 
 typedef struct rounds {
@@ -124,6 +127,12 @@ static frame frame_at(const rounds *r, uint64_t k)
     return (frame){r->x[k], r->lambda[k], r->points.g};
 }
 
+/* A plugin's gradient knows nothing of integers, nor of the rise outside constraints. */
+static bool estimates_gradient(const problem *p)
+{
+    return !problem_has_gradient(p) || p->constraint_count > 0 || p->integer;
+}
+
 /* Members fly freely, since walls would push the centre about. Outside the box the energy is taken
  * at the nearest point inside. */
 static void ask(rounds *r)
@@ -133,7 +142,7 @@ static void ask(rounds *r)
     for (size_t block = 0; block < r->ring.blocks; block++)
         r->ring.kernels->confine(&r->ring.dynamics, block, x, p->lower, p->upper, r->points.x);
     batch_want_first(&r->points, r->members);
-    const bool coarse = allow_coarse(r->world), bare = !problem_has_gradient(p);
+    const bool coarse = allow_coarse(r->world), bare = estimates_gradient(p);
     for (size_t member = 0; member < r->members; member++) {
         r->points.slots[member].coarse = coarse;
         r->points.slots[member].bare = bare;
@@ -305,7 +314,7 @@ static void swing(rounds *r, context *c)
 {
     const frame now = frame_at(r, r->at.frame);
     record_lowest(&r->lowest, &r->points, r->members);
-    if (!problem_has_gradient(r->world->problem))
+    if (estimates_gradient(r->world->problem))
         regression_fill_gradients(&r->points, r->members);
     mend_gradients(r);
     if (++r->at.step % SHUFFLE_EVERY == 0) {
@@ -357,6 +366,8 @@ static bool view(void *self, ring_view *out)
 static double promise(const void *self, const world *w)
 {
     (void)self;
+    if (w->problem->constraint_count > 0)
+        return UNDER_CONSTRAINTS;
     return problem_has_gradient(w->problem) ? 1 : LATE_PROMISE * (1 - youth(w, EARLY_CALLS));
 }
 

@@ -30,6 +30,8 @@ static const double WIDTH_SHARE = 0.8;
 static const double BESIDE_GRADIENT = 0.06;
 static const double IN_THE_LEAD = 3;
 
+/* It sees constraints only as steep walls. */
+static const double UNDER_CONSTRAINTS = 0.15;
 /* Other strategies settle most small problems within this many calls, over the variables. */
 static const double EARLY_CALLS = 4000;
 /* A run's end gets a descent if it is within so many of its ranges of the lowest minimum. */
@@ -198,7 +200,9 @@ static double promise(const void *self, const world *w)
         return IN_THE_LEAD;
     if (problem_has_gradient(w->problem))
         return BESIDE_GRADIENT * (1 - youth(w, EARLY_CALLS / 2));
-    return 1 - youth(w, EARLY_CALLS / (double)w->problem->dimension);
+    const bool hampered = w->problem->constraint_count > 0 && !w->problem->integer;
+    return (hampered ? UNDER_CONSTRAINTS : 1) *
+           (1 - youth(w, EARLY_CALLS / (double)w->problem->dimension));
 }
 
 static bool serves(const settings *s, const problem *p)

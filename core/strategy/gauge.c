@@ -113,6 +113,8 @@ static bool next_ladder(gauge *g, const world *w, size_t lane)
     while (g->at.next < g->at.end) {
         const uint64_t task = g->at.next++ % (2 * p->dimension);
         const size_t j = task / 2;
+        if (p->integer && p->integer[j])
+            continue;
         const double at = g->centre[j], room = task % 2 ? p->upper[j] - at : at - p->lower[j];
         /* On a plateau a width is no length of the energy's. */
         const double width = g->width[j] > 1e20 * w->shape.prior_scale[j] ? 0 : g->width[j];
@@ -245,7 +247,7 @@ static need needs(const void *self, const world *w)
 /* A plugin's own moves know their lengths. */
 static bool serves(const settings *s, const problem *p)
 {
-    return !p->moves && s->phases[s->phase_count - 1].polish;
+    return !p->moves && !p->constraint_count && s->phases[s->phase_count - 1].polish;
 }
 
 const strategy gauge_strategy = {.name = "survey",

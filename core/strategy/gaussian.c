@@ -13,6 +13,9 @@ static const double MOST_SIZE = 1024, MOST_VALUES = 5e4, LEAST_ROOM = 32;
 /* The covariance is factored again once it has changed by this share. */
 static const double MOST_DRIFT = 0.03;
 
+/* An integer keeps this standard deviation, or it would freeze (Marty, Hansen and others, 2024). */
+static const double INTEGER_DEVIATION = 0.2;
+
 typedef struct ranked {
     double energy;
     size_t place;
@@ -214,6 +217,16 @@ static bool factor(gaussian *g)
     return !g->full || dense_cholesky(g->n, g->factor);
 }
 
+static void keep_integers_moving(gaussian *g)
+{
+    const problem *p = g->problem;
+    const double least = fmin(INTEGER_DEVIATION, g->rate.parents / (double)g->n);
+    for (size_t j = 0; j < g->n && p->integer; j++)
+        if (p->integer[j] && g->units[j] > 0)
+            g->units[j] =
+                fmax(g->units[j], least / (g->is.sigma * sqrt(g->covariance[diagonal(g, j)])));
+}
+
 bool gaussian_learn(gaussian *g)
 {
     const size_t n = g->n;
@@ -230,6 +243,7 @@ bool gaussian_learn(gaussian *g)
         add_square(g, g->rate.many * weight * (weight < 0 ? (double)n / g->squares[place] : 1),
                    g->ys + place * n);
     }
+    keep_integers_moving(g);
     g->at.generations++;
     g->is.drift += g->rate.one + g->rate.many;
     return (g->is.drift < MOST_DRIFT || factor(g)) && isnormal(gaussian_spread(g));

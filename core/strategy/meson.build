@@ -23,6 +23,7 @@ core_sources += files(
   'regression.c',
   'ring_log.c',
   'ring_view.c',
+  'scout.c',
   'stiffness.c',
   'strategy.c',
   'survey.c',

@@ -107,6 +107,18 @@ static bool judge_untested(const context *c, descent *d, size_t lane, descent_en
     return false;
 }
 
+static void note_proven(const context *c, const descent_end *end)
+{
+    record *proven = &c->found->compliance.proven;
+    const size_t m = c->world->problem->constraint_count;
+    if (!(end->energy < proven->energy))
+        return;
+    record_set(proven, end->energy, c->x, c->id);
+    memcpy(proven->extra, end->values, m * sizeof(double));
+    memcpy(proven->extra + m, end->multipliers, m * sizeof(double));
+    proven->extra[2 * m] = end->accuracy;
+}
+
 bool take_descent(context *c, descent *d, size_t lane, uint64_t lineage, descent_end *end)
 {
     if (!descent_take(d, lane, end, c->x))
@@ -130,5 +142,7 @@ bool take_descent(context *c, descent *d, size_t lane, uint64_t lineage, descent
     if (end->outcome == DESCENT_CONVERGED &&
         found.level.energy - 2 * found.level.accuracy <= c->world->threshold)
         c->minima->enter(c, &found);
+    if (end->outcome == DESCENT_CONVERGED && end->multipliers)
+        note_proven(c, end);
     return true;
 }

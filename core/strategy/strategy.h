@@ -46,7 +46,7 @@ typedef struct world {
     size_t teams; /* that play in a turn, or the fewest if the search widens */
     /* The settings' seed and 0, unless the run was begun by an earlier release. */
     uint64_t seed, rounds_before, nfev_before;
-    uint64_t nfev;
+    uint64_t nfev;         /* with the points that were known already, and cost no call */
     uint64_t nfev_at_gain; /* when the lowest energy last fell by an amount that matters */
 
     double width; /* how many calls it aims to have under way; 0 if it does not widen */
@@ -57,6 +57,10 @@ typedef struct world {
     struct {
         uint64_t variable, records;
     } plateau;
+
+    /* With constraints: see search/penalty.h; and linear ones that are proved to leave no point. */
+    double *penalty_growth;
+    uint64_t contradiction, *conflict;
 
     /* The noise is too large for descents. Only a strategy that serves noise plays from then on. */
     uint64_t noisy;
@@ -76,6 +80,7 @@ typedef struct world {
 /* What one team has found in its turn. */
 typedef struct findings {
     ring_log ring;
+    compliance compliance;
     struct {
         uint64_t descents; /* local minimizations ended */
         uint64_t invalid;  /* of them: those that never had a finite energy */

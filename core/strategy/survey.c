@@ -27,6 +27,7 @@ static void *create(store *s, const world *w, size_t members, size_t team)
     if (!v)
         return NULL;
     batch_init(&v->points, s, w->problem, members, NULL);
+    v->points.raw = true;
     KEEP_WORDS(s, v, steps);
     KEEP_WORDS(s, v, given);
     return v;
@@ -53,7 +54,7 @@ static void ask_places(survey *v, const context *c)
         }
     }
     for (size_t point = 0; point < (size_t)PLACES * POINTS_AT_PLACE; point++)
-        v->points.slots[point] = (slot){.wanted = 1, .bare = 1};
+        batch_want(&v->points, point);
 }
 
 static size_t given_starts(const problem *p)

@@ -314,8 +314,8 @@ static polytope_verdict examine(double top, double x_upper, double *x, bool *con
                        .constraint_count = 5,
                        .constraints = list,
                        .constraint_tolerance = 1e-8};
-    const linear_model rows = {(double[]){1e6, 1e6, 1, -1, NAN, NAN, 0, 1, 1, 0},
-                               (double[]){0, -1, NAN, 0, 0}};
+    const linear_rows rows = {(double[]){1e6, 1e6, 1, -1, NAN, NAN, 0, 1, 1, 0},
+                              (double[]){0, -1, NAN, 0, 0}};
     x[0] = x[1] = 0;
     return polytope_examine(&p, rows, (double[]){1, 1}, x, conflict);
 }
