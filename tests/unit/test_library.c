@@ -158,6 +158,25 @@ TEST(every_way_to_drive_a_run_gives_the_same_answer)
     }
 }
 
+/* The lowest x + y with x^2 + y^2 <= limit is -sqrt(2 limit). */
+TEST(constraints_can_be_asked_and_told)
+{
+    clm_run *run = boxed(clm_from_dimension(2, false), 1000);
+    clm_set_constraints(run, &(clm_constraint){"disc", .lower = -INFINITY, .upper = 2}, 1);
+    for (const clm_batch *b; (b = clm_ask(run)); clm_tell(run))
+        for (size_t i = 0; i < b->count; i++) {
+            const double x = b->x[2 * i], y = b->x[2 * i + 1];
+            b->energies[i] = x + y;
+            b->constraints[i] = x * x + y * y;
+        }
+    const clm_result *r = clm_finish(run);
+    assert_true(r && r->success && r->maxcv <= 1e-8 && r->constraint_count == 1);
+    assert_near(r->fun, -2, 1e-6);
+    assert_near(r->constraints[0], 2, 1e-6);
+    assert_near(r->multipliers[0], -0.5, 1e-3);
+    clm_free(run);
+}
+
 TEST(differences_come_in_one_batch)
 {
     model m = {0};
@@ -344,6 +363,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_table_in_memory_is_minimized_and_every_call_counted),
         cmocka_unit_test(every_way_to_drive_a_run_gives_the_same_answer),
+        cmocka_unit_test(constraints_can_be_asked_and_told),
         cmocka_unit_test(differences_come_in_one_batch),
         cmocka_unit_test(a_run_that_a_hook_stops_resumes_as_if_undisturbed),
         cmocka_unit_test(points_that_were_asked_and_not_told_come_again_after_a_resume),
