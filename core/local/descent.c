@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "local/descent_kernel.h"
+#include "local/lagrangian.h"
 #include "local/lane_control.h"
 #include "local/secant.h"
 #include "local/sqp.h"
@@ -48,6 +49,7 @@ struct descent {
     const minimizer *other; /* that takes the place of L-BFGS, or NULL */
     void *others_state;
     bench bench;
+    lagrangian *lagrangian; /* or NULL */
     double *spare;
 };
 
@@ -62,16 +64,18 @@ size_t descent_lanes(size_t dimension, size_t points)
     return points < most ? points : most;
 }
 
+static bool by_sqp(const problem *p) { return p->constraint_count > 0 && !lagrangian_serves(p); }
+
 static const minimizer *other_for(const problem *p)
 {
-    return p->constraint_count ? &sqp_minimizer : secant_serves(p) ? &secant_minimizer : NULL;
+    return by_sqp(p) ? &sqp_minimizer : secant_serves(p) ? &secant_minimizer : NULL;
 }
 
 size_t descent_room(const problem *p, size_t lanes)
 {
-    /* With constraints there is neither L-BFGS nor a sweep. A lane may give up and start anew in
+    /* With SQP there is neither L-BFGS nor a sweep. A lane may give up and start anew in
      * one step, which takes one more point. */
-    return (p->constraint_count ? 0 : blocks_for(lanes) * CLM_LANES) +
+    return (by_sqp(p) ? 0 : blocks_for(lanes) * CLM_LANES) +
            (other_for(p) ? lanes * (other_for(p)->room(p) + 1) : 0);
 }
 
@@ -86,16 +90,17 @@ descent *descent_create(store *s, const problem *p, const shape *sh, size_t lane
     d->kernels = CLM_FOR_CPU(descent_kernels, p->cpu);
     d->pairs = pairs_for(n);
     d->blocks = blocks;
-    d->most_steps = 5000 + 20 * (uint64_t)n;
+    d->most_steps = (5000 + 20 * (uint64_t)n) * (lagrangian_serves(p) ? 5 : 1);
     d->coarse = coarse && p->lanes[0] && p->lanes[0]->has_coarse;
 
     store_enter(s, "descent", 0);
     batch_init(&d->trials, s, p, descent_room(p, lanes), NULL);
     d->trials.raw = true;
     batch_add_jacobian(&d->trials, s, p);
+    d->lagrangian = lagrangian_serves(p) ? lagrangian_create(s, p, sh, lanes) : NULL;
     d->other = other_for(p);
     if (d->other) {
-        d->bench = (bench){&d->trials, .first = p->constraint_count ? 0 : room};
+        d->bench = (bench){&d->trials, .first = by_sqp(p) ? 0 : room};
         bench_clear(&d->bench);
         KEEP_WORDS(s, d, bench.next);
         KEEP_WORDS(s, d, trials.blocks);
@@ -184,7 +189,7 @@ void descent_start(descent *d, size_t index, const descent_job *given)
         rounded.x = memcpy(d->spare, given->x, n * sizeof(double));
         integers_round(d->problem, d->spare);
     }
-    if (d->problem->constraint_count) {
+    if (by_sqp(d->problem)) {
         lane_begin(lane_at(d, index), job, LANE_APART, n);
         hand_to_other(d, index, job, d->shape->scale, NAN);
         return;
@@ -204,6 +209,12 @@ void descent_start(descent *d, size_t index, const descent_job *given)
                                                            : LANE_EXACT,
                n);
     d->values[index].tolerance = d->problem->tolerance;
+    if (d->lagrangian) {
+        /* Its energies are not the bar's, and a sweep knows no constraints. */
+        lagrangian_start(d->lagrangian, index);
+        d->counts[index].sweep_due = UINT64_MAX;
+        d->values[index].haste = d->values[index].rough = 0;
+    }
     if (d->other && !job->careful && !job->smoothing)
         hand_to_other(d, index, job, d->shape->scale, NAN);
     else
@@ -303,11 +314,27 @@ void descent_examine(descent *d, size_t index)
     begin_sweep(d, index);
 }
 
+/* From where it stands, with the next multipliers. */
+static void descend_again(descent *d, size_t index)
+{
+    const size_t n = d->problem->dimension, start = lane_offset(n, index);
+    for (size_t i = start; i < start + n * CLM_LANES; i += CLM_LANES)
+        d->trials.x[i] = d->x[i];
+    forget_pairs(d, index);
+    d->counts[index].phase = LANE_EXACT;
+    d->counts[index].fresh = 1;
+    ask(d, index);
+}
+
 /* L-BFGS has stopped. A gradient by differences is only as good as its steps, and proves nothing.
  */
 static void test_end(descent *d, const descent_block *b, size_t index, bool probed)
 {
     const lane l = lane_at(d, index);
+    if (d->lagrangian) {
+        descend_again(d, index);
+        return;
+    }
     if (l.is->sweeps > 0) {
         if (!lane_pass_if_swept(l, &d->sweeps[index]))
             descent_examine(d, index);
@@ -461,16 +488,31 @@ static bool step_singly(descent *d)
             step_sweep(d, index);
         else if (d->counts[index].phase == LANE_APART && !d->other->step(d->others_state, index))
             leave_other(d, index);
-        asked = asked || (!d->problem->constraint_count && d->trials.slots[index].wanted);
+        asked = asked || (!by_sqp(d->problem) && d->trials.slots[index].wanted);
     }
     return asked;
 }
 
+static void augment(descent *d, size_t index)
+{
+    const lane l = lane_at(d, index);
+    descent_end end;
+    if (!l.is->fresh || lagrangian_review(d->lagrangian, index, &d->trials, &end)) {
+        lagrangian_augment(d->lagrangian, index, &d->trials);
+        return;
+    }
+    lane_take_over(l, &end);
+    l.has->start = end.fell ? INFINITY : end.energy;
+}
+
 void descent_step(descent *d, crew *threads)
 {
+    for (size_t index = 0; d->lagrangian && index < d->blocks * CLM_LANES; index++)
+        if (descent_busy(d, index))
+            augment(d, index);
     if (d->other)
         bench_clear(&d->bench);
-    if (d->problem->constraint_count)
+    if (by_sqp(d->problem))
         step_singly(d);
     else if (!d->trials.steps || !step_singly(d))
         parallel_even(d->other ? NULL : threads, d->blocks, step_block, d);
@@ -492,7 +534,9 @@ bool descent_take(descent *d, size_t index, descent_end *end, double *x)
         .steps = l.is->steps + l.is->swept_calls /
                                    (d->trials.steps ? difference_calls(d->problem->dimension) : 1)};
     descent_point(d, index, x);
-    if (d->problem->constraint_count) {
+    if (d->lagrangian)
+        lagrangian_show(d->lagrangian, index, end);
+    if (by_sqp(d->problem)) {
         const descent_end others = d->other->result(d->others_state, index);
         end->values = others.values;
         end->multipliers = others.multipliers;
@@ -512,7 +556,8 @@ double descent_energy(const descent *d, size_t index)
 {
     if (d->counts[index].phase == LANE_APART)
         return d->other->energy(d->others_state, index);
-    return d->counts[index].phase > LANE_SMOOTHED ? d->values[index].energy : INFINITY;
+    return d->counts[index].phase > LANE_SMOOTHED && !d->lagrangian ? d->values[index].energy
+                                                                    : INFINITY;
 }
 
 void descent_point(const descent *d, size_t index, double *x)

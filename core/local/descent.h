@@ -9,7 +9,7 @@
  * and the two take turns until neither gains.
  *
  * Without a gradient, secant.h takes the place of L-BFGS where the ground is smooth. With
- * constraints, sqp.h does everywhere, and tests its own ends.
+ * constraints, sqp.h does everywhere, or lagrangian.h in a large problem; both test their own ends.
  *
  *     descent_start() idle lanes;  evaluate descent_batch();  descent_step();  descent_take();  ...
  */

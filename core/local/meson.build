@@ -2,6 +2,7 @@ core_sources += files(
   'axis.c',
   'descent.c',
   'descent_plain.c',
+  'lagrangian.c',
   'lane_control.c',
   'linear_model.c',
   'marquardt.c',

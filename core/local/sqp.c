@@ -9,9 +9,9 @@
 
 #include <string.h>
 
-/* A forward difference's step: at least this share of the variable, and within these of its unit. A
- * central one's is longer. */
-static const double STEP_SHARE = 1.5e-8, LEAST_STEP = 1e-13, MOST_STEP = 1e-7, CENTRAL_STEP = 100;
+/* A forward difference's step: at least this share of the variable, and within these of its unit.
+ * After a failure it is longer. */
+static const double STEP_SHARE = 1.5e-8, LEAST_STEP = 1e-13, MOST_STEP = 1e-7, WIDE_STEP = 100;
 /* If the linearized constraints cannot be met, these shares of each violation are tried. */
 static const double AMBITION[] = {1, 0.4, 0.1, 0.01, 0};
 /* Powell's: the share of the model's curvature that a pair keeps at least. */
@@ -24,6 +24,8 @@ static const double LEAST_PROMISE = 30, ROUNDED_PROMISE = 1e6;
 /* An end is checked with a model whose steps are this much longer, since one that is too stiff
  * promises little anywhere. */
 static const double BOLDER = 30;
+/* In last digits of its terms: how far inside an inequality steps aim, and a guarded one. */
+static const double MARGIN = 4, GUARDED_MARGIN = 400;
 /* In units. */
 static const double SHORTEST = 1e-13, RUNAWAY_STEP = 1e60, RUNAWAY_ENERGY = -1e140;
 enum { MOST_TRIALS = 10, MOST_FAILURES = 3, MOST_CHECKS = 3, MOST_STALLS = 8 };
@@ -35,7 +37,8 @@ typedef struct sqp_counts {
     uint64_t stage, outcome, ground;
     uint64_t first, count; /* its points in the batch */
     uint64_t calls, iterations, pairs, trials;
-    uint64_t has_model, has_step, central;
+    uint64_t has_model, has_step;
+    uint64_t central, wide; /* its differences */
     uint64_t failures, checks;
     uint64_t stalls; /* steps in a row that have hardly lessened the violations */
 } sqp_counts;
@@ -196,7 +199,7 @@ static void choose_lengths(walker w)
                                 : INFINITY;
         const double length =
             fmax(STEP_SHARE * fabs(w.x[j]), clamp(best, LEAST_STEP * unit, MOST_STEP * unit));
-        w.lengths[j] = unit > 0 ? length * (w.is->central ? CENTRAL_STEP : 1) : 0;
+        w.lengths[j] = unit > 0 ? length * (w.is->wide ? WIDE_STEP : 1) : 0;
     }
 }
 
@@ -306,8 +309,8 @@ static void learn(walker w)
     w.is->pairs++;
 }
 
-/* Steps stay inside an inequality by what rounding may add, and inside a guarded one by what the
- * differences may. Also sets the energy's grain, to which the same rounding adds. */
+/* Steps stay inside an inequality by what rounding may add. Also sets the energy's grain, to which
+ * the same rounding adds. */
 static void choose_margins(walker w)
 {
     double rounding = 0;
@@ -316,13 +319,12 @@ static void choose_margins(walker w)
     for (size_t k = 0; k < w.m; k++) {
         const constraint *c = &w.problem->constraints[k];
         const double *row = w.jacobian + k * w.n;
-        double terms = fabs(w.values[k]), reach = 0;
+        double terms = fabs(w.values[k]);
         for (size_t j = 0; j < w.n; j++)
             terms += fabs(row[j] * w.x[j]);
-        for (size_t j = 0; j < w.n && c->guarded && !problem_has_gradient(w.problem); j++)
-            reach = fmax(reach, 2 * fabs(row[j] * w.lengths[j]));
-        w.margins[k] = fmin(4 * DBL_EPSILON * terms + reach, (c->upper - c->lower) / 4);
-        rounding += fabs(w.multipliers[k]) * (DBL_EPSILON * terms + 0.01 * reach);
+        const double margin = (c->guarded ? GUARDED_MARGIN : MARGIN) * DBL_EPSILON * terms;
+        w.margins[k] = fmin(margin, (c->upper - c->lower) / 4);
+        rounding += fabs(w.multipliers[k]) * margin / MARGIN;
     }
     w.has->grain =
         grain_of(isfinite(w.has->energy) ? w.has->energy : 0, rounding + w.all->shape->noise);
@@ -394,8 +396,8 @@ static bool after_failure(walker w)
     if (++w.is->failures >= MOST_FAILURES || (rounded && feasible(w)))
         return break_off(w);
     w.is->has_step = 0;
-    if (!w.is->central && !problem_has_gradient(w.problem)) {
-        w.is->central = 1;
+    if (!w.is->wide && !problem_has_gradient(w.problem)) {
+        w.is->central = w.is->wide = 1;
         return ask_differences(w);
     }
     w.is->has_model = 0;

@@ -42,6 +42,16 @@ typedef struct batch {
     bool raw; /* its owner heeds the constraints itself; see search/penalty.h */
 } batch;
 
+/* What a slot's `residuals` asks for. Without a Jacobian, the first n entries of the point's factor
+ * hold the steps of the differences until the factor replaces them. */
+enum { RESIDUALS_NONE, RESIDUALS_ENERGY, RESIDUALS_FACTOR, RESIDUALS_FINE_FACTOR };
+
+static inline size_t factor_size(size_t dimension) { return (dimension + 1) * (dimension + 1); }
+static inline double *batch_factor(const batch *b, size_t point)
+{
+    return b->factors + point * factor_size(b->dimension);
+}
+
 static inline double *batch_values(const batch *b, size_t point)
 {
     return b->values ? b->values + point * b->constraints : NULL;

@@ -3,8 +3,8 @@
 #include "base/parallel.h"
 #include "problem/constraints.h"
 #include "problem/difference.h"
-#include "problem/handover.h"
 #include "problem/integers.h"
+#include "problem/recipient.h"
 #include "problem/residuals.h"
 
 #include <math.h>

@@ -18,6 +18,7 @@ core_sources += files(
   'prior.c',
   'residuals.c',
   'setup.c',
+  'setup_state.c',
   'shape.c',
   'table_service.c',
   'task.c',

@@ -1,7 +1,5 @@
 #include "problem/packet.h"
 
-#include "problem/residuals.h"
-
 #include <string.h>
 
 /* One walk over a packet's values serves to count, to write and to read them. */

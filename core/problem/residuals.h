@@ -8,18 +8,8 @@
 #include "base/pool.h"
 #include "problem/packet.h"
 
-/* What a slot's `residuals` asks for. Without a Jacobian, the first n entries of the point's factor
- * hold the steps of the differences until the factor replaces them. */
-enum { RESIDUALS_NONE, RESIDUALS_ENERGY, RESIDUALS_FACTOR, RESIDUALS_FINE_FACTOR };
-
 /* A coarse point has only so many residuals. */
 #define SAMPLE_ROWS 4096
-
-static inline size_t factor_size(size_t dimension) { return (dimension + 1) * (dimension + 1); }
-static inline double *batch_factor(const batch *b, size_t point)
-{
-    return b->factors + point * factor_size(b->dimension);
-}
 
 static inline bool residuals_have(const problem *p, uint32_t flags)
 {

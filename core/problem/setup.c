@@ -27,19 +27,6 @@ static void *report(const clm_setup *face, const char *option, const char *forma
     return NULL;
 }
 
-void setup_warn(const clm_setup *face, const char *format, ...)
-{
-    config *c = whole(face)->config;
-    error words;
-    va_list arguments;
-    va_start(arguments, format);
-    fail_with(&words, format, arguments);
-    va_end(arguments);
-    for (char *at = words.message; (at = strchr(at, '\n'));)
-        *at = ' ';
-    config_note(c, pool_print(c->entries.memory, "%s", words.message));
-}
-
 static const clm_value *get_option(const clm_setup *face, const char *name)
 {
     static const clm_value unset = {0};

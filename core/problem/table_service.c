@@ -1,6 +1,6 @@
 #include "problem/table_service.h"
 
-#include "problem/setup.h"
+#include "problem/setup_state.h"
 #include "table/check.h"
 #include "table/excerpt.h"
 #include "table/lookup.h"

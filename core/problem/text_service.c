@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "problem/points.h"
-#include "problem/setup.h"
+#include "problem/setup_state.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,8 +3,8 @@
 
 #include "base/c_locale.h"
 #include "base/text.h"
-#include "run/parameters.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +22,27 @@ const char *status_name(run_status status)
     return names[status];
 }
 
+/* Replaces the figures by a fit's, of which there may be none. */
+static void set_fit_figures(outcome *o)
+{
+    o->figure_count = 0;
+    if (!o->result.fit)
+        return;
+    const clm_residuals *residuals = o->task->problem.residuals;
+    const double rows = (double)o->result.fit->rows, count = (double)o->result.fit->free_count;
+    const double sum = o->result.fun, reduced = rows > count ? sum / (rows - count) : NAN;
+    /* Twice the negative log-likelihood, but for a constant. */
+    const double misfit = residuals->flags & CLM_KNOWN_ERRORS ? sum : rows * log(sum / rows);
+    const figure all[] = {{"degrees_of_freedom", rows - count},
+                          {"reduced_chi_square", reduced},
+                          {"residual_deviation", sqrt(reduced)},
+                          {"aic", misfit + 2 * count},
+                          {"bic", misfit + log(rows) * count}};
+    /* A robust loss is no sum of squares, so only the first holds for it. */
+    for (size_t i = 0; i < (residuals->loss ? 1 : sizeof all / sizeof *all); i++)
+        o->figures[o->figure_count++] = all[i];
+}
+
 void outcome_init(outcome *o, const task *t, const result *found)
 {
     const clm_summary *summary = t->problem.summary;
@@ -30,7 +51,7 @@ void outcome_init(outcome *o, const task *t, const result *found)
         o->warnings[o->warning_count++] = t->config.notes[i];
     for (size_t i = 0; o->searched && i < found->warning_count; i++)
         o->warnings[o->warning_count++] = found->warnings[i];
-    parameters_set_figures(o);
+    set_fit_figures(o);
 }
 
 typedef struct sink {
@@ -120,7 +141,7 @@ bool outcome_ask_plugin(outcome *o, const folder *f, error *err)
     if (!memory)
         return fail(err, "out of memory for the plugin's output");
     sink s = {{take_figure, open_file}, o, f, .err = err};
-    parameters_set_figures(o);
+    set_fit_figures(o);
     const locale_t before = c_locale_enter();
     if (output)
         output->write(p->instances[0][0], &told, &s.face);

@@ -70,23 +70,3 @@ bool parameters_write(const outcome *o, FILE *out)
     fputc('\n', out);
     return true;
 }
-
-void parameters_set_figures(outcome *o)
-{
-    o->figure_count = 0;
-    if (!o->result.fit)
-        return;
-    const clm_residuals *residuals = o->task->problem.residuals;
-    const double rows = (double)o->result.fit->rows, count = (double)o->result.fit->free_count;
-    const double sum = o->result.fun, reduced = rows > count ? sum / (rows - count) : NAN;
-    /* Twice the negative log-likelihood, but for a constant. */
-    const double misfit = residuals->flags & CLM_KNOWN_ERRORS ? sum : rows * log(sum / rows);
-    const figure all[] = {{"degrees_of_freedom", rows - count},
-                          {"reduced_chi_square", reduced},
-                          {"residual_deviation", sqrt(reduced)},
-                          {"aic", misfit + 2 * count},
-                          {"bic", misfit + log(rows) * count}};
-    /* A robust loss is no sum of squares, so only the first holds for it. */
-    for (size_t i = 0; i < (residuals->loss ? 1 : sizeof all / sizeof *all); i++)
-        o->figures[o->figure_count++] = all[i];
-}

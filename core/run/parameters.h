@@ -20,6 +20,3 @@ json_t *parameters_correlation_json(const result *r);
 
 bool parameters_exist(const outcome *o);
 bool parameters_write(const outcome *o, FILE *out);
-
-/* Replaces the outcome's figures by the fit's, of which there may be none. */
-void parameters_set_figures(outcome *o);

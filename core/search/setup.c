@@ -1,5 +1,6 @@
 #include "search/setup.h"
 
+#include "local/lagrangian.h"
 #include "local/sqp.h"
 #include "search/account.h"
 #include "search/roster.h"
@@ -65,9 +66,11 @@ static bool can_take_constraints(const settings *s, const problem *p, error *err
         return fail(err, "method = clm follows the paper, which has no constraints; use auto");
     if (s->noisy)
         return fail(err, "\"noisy\" in [search] does not go with constraints");
-    return (n <= SQP_MOST_VARIABLES && (double)m * (double)n <= SQP_MOST_ENTRIES) ||
+    return lagrangian_serves(p) ||
+           (n <= SQP_MOST_VARIABLES && (double)m * (double)n <= SQP_MOST_ENTRIES) ||
            fail(err,
-                "%zu constraints on %zu variables are past the limits of a search: %d variables, "
+                "%zu constraints on %zu variables are past the limits of a search without a "
+                "Jacobian: %d variables, "
                 "and %.0f for the product of both numbers",
                 m, n, SQP_MOST_VARIABLES, SQP_MOST_ENTRIES);
 }

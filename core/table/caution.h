@@ -1,7 +1,7 @@
 /* Warnings of what may have been misread. Private to the table reader. */
 #pragma once
 
-#include "table/table.h"
+#include "table/contents.h"
 
 /* What reading the rows has passed over. A row is 0 if there is none. */
 typedef struct passed_over {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "table/complaints.h"
-#include "table/table.h"
+#include "table/contents.h"
 
 typedef enum gap_rule { GAPS_REFUSED, GAPS_ALLOWED } gap_rule;
 

@@ -2,7 +2,7 @@
  * wavelengths. Private to the table reader. */
 #pragma once
 
-#include "table/layout.h"
+#include "table/form.h"
 
 typedef enum first_row {
     FIRST_ROW_DATA,

@@ -272,9 +272,3 @@ bool layout_detect(const char *name, const char *text, header_rule rule, layout 
     found->hashed_width = seen.labelled ? found->columns : 0;
     return done;
 }
-
-void layout_open(const layout *form, row_reader *r)
-{
-    row_open(r, form->body, form->separator);
-    r->hashed_width = form->hashed_width;
-}

@@ -1,7 +1,7 @@
 #include "table/limit.h"
 
 #include "base/text.h"
-#include "table/table.h"
+#include "table/contents.h"
 
 #include <stdio.h>
 #include <stdlib.h>

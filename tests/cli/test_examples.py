@@ -26,7 +26,8 @@ def solve(clmhost, name, *arguments, **keys):
 def test_the_commands_at_the_top_of_an_example_work(clmhost, source):
     shutil.copytree(EXAMPLES, clmhost.folder, dirs_exist_ok=True)
     *building, running = re.findall(r"^(?: \*|//)     (.*)", (EXAMPLES / source).read_text(), re.M)
-    assert "energy" in clmhost.shell("\n".join([*building, running + " --set stop.rounds=1"]))
+    said = clmhost.shell("\n".join([*building, running + " --set stop.rounds=1"]))
+    assert re.search("^(energy|maximum) ", said, re.MULTILINE)
 
 
 def test_the_smallest_plugin(clmhost):

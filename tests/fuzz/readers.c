@@ -8,6 +8,7 @@
 #include "config/interpret.h"
 #include "problem/points.h"
 #include "table/check.h"
+#include "table/table.h"
 
 #include <math.h>
 #include <stdlib.h>
