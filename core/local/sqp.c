@@ -26,6 +26,8 @@ static const double LEAST_PROMISE = 30, ROUNDED_PROMISE = 1e6;
 static const double BOLDER = 30;
 /* In last digits of its terms: how far inside an inequality steps aim, and a guarded one. */
 static const double MARGIN = 4, GUARDED_MARGIN = 400;
+/* A way back into a guarded constraint is this multiple of its violation. */
+static const double OVERSHOOT = 1.5;
 /* In units. */
 static const double SHORTEST = 1e-13, RUNAWAY_STEP = 1e60, RUNAWAY_ENERGY = -1e140;
 enum { MOST_TRIALS = 10, MOST_FAILURES = 3, MOST_CHECKS = 3, MOST_STALLS = 8 };
@@ -49,7 +51,8 @@ typedef struct sqp_values {
     double at;       /* of the trial, along the direction */
     double ambition; /* of the step */
     double radius;   /* in units */
-    double grain, gamma, bar, haste;
+    double grain, bar, haste;
+    double blur; /* the energy that is given up to keep differences inside guarded constraints */
 } sqp_values;
 
 typedef struct sqp {
@@ -184,7 +187,8 @@ static bool feasible(walker w) { return shape_admits(w.all->shape, w.problem, w.
 /* An end short of a minimum. */
 static bool break_off(walker w)
 {
-    w.is->ground = w.has->promise > ROUNDED_PROMISE * w.has->grain ? GROUND_KINK : w.is->ground;
+    w.is->ground =
+        w.has->promise > ROUNDED_PROMISE * w.has->grain + w.has->blur ? GROUND_KINK : w.is->ground;
     return end(w, feasible(w) && isfinite(w.has->energy) ? DESCENT_CONVERGED : DESCENT_INVALID);
 }
 
@@ -309,11 +313,12 @@ static void learn(walker w)
     w.is->pairs++;
 }
 
-/* Steps stay inside an inequality by what rounding may add. Also sets the energy's grain, to which
+/* Steps stay inside an inequality by what rounding may add, and inside a guarded one by what the
+ * differences may. Also sets the energy's grain, to which
  * the same rounding adds. */
 static void choose_margins(walker w)
 {
-    double rounding = 0;
+    double rounding = w.has->blur = 0;
     for (size_t j = 0; j < w.n; j++)
         rounding += DBL_EPSILON * fabs(w.gradient[j] * w.x[j]);
     for (size_t k = 0; k < w.m; k++) {
@@ -323,7 +328,11 @@ static void choose_margins(walker w)
         for (size_t j = 0; j < w.n; j++)
             terms += fabs(row[j] * w.x[j]);
         const double margin = (c->guarded ? GUARDED_MARGIN : MARGIN) * DBL_EPSILON * terms;
-        w.margins[k] = fmin(margin, (c->upper - c->lower) / 4);
+        double reach = 0;
+        for (size_t j = 0; j < w.n && c->guarded && !problem_has_gradient(w.problem); j++)
+            reach = fmax(reach, 1.5 * fabs(row[j] * w.lengths[j]));
+        w.margins[k] = fmin(margin + reach, (c->upper - c->lower) / 4);
+        w.has->blur += fabs(w.multipliers[k]) * reach;
         rounding += fabs(w.multipliers[k]) * margin / MARGIN;
     }
     w.has->grain =
@@ -331,19 +340,21 @@ static void choose_margins(walker w)
 }
 
 /* For constraints whose values at x are taken to be those. Fills `parts` and `direction`. */
-static bool solve(walker w, const double *values, double ambition, double *direction)
+static bool solve(walker w, const double *x, const double *values, double ambition,
+                  double *direction)
 {
     const problem *p = w.problem;
     qp_row *rows = w.all->rows;
     for (size_t k = 0; k < w.m; k++) {
         const double lower = p->constraints[k].lower + w.margins[k] - values[k];
         const double upper = p->constraints[k].upper - w.margins[k] - values[k];
-        rows[k] = (qp_row){w.all->normals + k * w.n, lower > 0 ? ambition * lower : lower,
-                           upper < 0 ? ambition * upper : upper, w.multipliers[k]};
+        rows[k] =
+            (qp_row){w.all->normals + k * w.n, lower > 0 ? fmin(ambition * lower, upper) : lower,
+                     upper < 0 ? fmax(ambition * upper, lower) : upper, w.multipliers[k]};
     }
     qp_row *walls = rows + w.m;
     for (size_t j = 0; j < w.n; j++)
-        walls[j] = (qp_row){w.metric.z + j * w.n, p->lower[j] - w.x[j], p->upper[j] - w.x[j], 0};
+        walls[j] = (qp_row){w.metric.z + j * w.n, p->lower[j] - x[j], p->upper[j] - x[j], 0};
     if (!qp_solve(w.all->qp, rows, w.m + w.n, w.all->slopes, w.all->parts))
         return false;
     metric_step(w.metric, w.all->parts, direction);
@@ -365,7 +376,7 @@ static bool plan_step(walker w)
 {
     project(w);
     for (size_t i = 0; i < sizeof AMBITION / sizeof *AMBITION; i++) {
-        if (!solve(w, w.values, w.has->ambition = AMBITION[i], w.direction))
+        if (!solve(w, w.x, w.values, w.has->ambition = AMBITION[i], w.direction))
             continue;
         for (size_t k = 0; k < w.m; k++)
             w.multipliers[k] = w.all->rows[k].multiplier;
@@ -378,21 +389,20 @@ static bool plan_step(walker w)
 
 /* Steps. */
 
-static bool ask_trial(walker w, const double *direction, stage next)
+static bool ask_trial(walker w, const double *from, double at, const double *direction, stage next)
 {
     const problem *p = w.problem;
     for (size_t j = 0; j < w.n; j++) {
-        const double step = w.has->at * direction[j];
-        const double wall = step > 0 ? p->upper[j] : p->lower[j];
-        w.trial[j] =
-            fabs(wall - w.x[j]) <= (1 + 1e-9) * fabs(step) && step != 0 ? wall : w.x[j] + step;
+        const double step = at * direction[j], wall = step > 0 ? p->upper[j] : p->lower[j];
+        const bool arrives = step != 0 && fabs(wall - from[j]) <= (1 + 1e-9) * fabs(step);
+        w.trial[j] = arrives ? wall : from[j] + step;
     }
     return ask_point(w, w.trial, next);
 }
 
 static bool after_failure(walker w)
 {
-    const bool rounded = w.has->promise <= ROUNDED_PROMISE * w.has->grain;
+    const bool rounded = w.has->promise <= ROUNDED_PROMISE * w.has->grain + w.has->blur;
     if (++w.is->failures >= MOST_FAILURES || (rounded && feasible(w)))
         return break_off(w);
     w.is->has_step = 0;
@@ -407,7 +417,8 @@ static bool after_failure(walker w)
 
 static bool is_spent(walker w, double grains)
 {
-    const double least = grains * w.has->grain + w.problem->tolerance * fabs(w.has->energy);
+    const double least =
+        grains * w.has->grain + w.has->blur + w.problem->tolerance * fabs(w.has->energy);
     return isfinite(w.has->energy) && feasible(w) &&
            (w.has->promise <= least || length_in_units(w, w.direction) < SHORTEST);
 }
@@ -483,7 +494,7 @@ static bool begin_iteration(walker w)
         return after_failure(w);
     v->at = fmin(1, v->radius / length_in_units(w, w.direction));
     w.is->trials = 0;
-    return ask_trial(w, w.direction, STEPPING);
+    return ask_trial(w, w.x, v->at, w.direction, STEPPING);
 }
 
 /* Takes over the point in the batch, and goes on from it. */
@@ -521,22 +532,27 @@ static bool take_step(walker w, double merit)
     return arrive(w);
 }
 
-/* Aims anew, with the constraints bent as the trial has found them. */
+/* Aims anew, with the constraints bent as a whole step has found them. */
 static bool ask_correction(walker w, const double *found)
 {
     double *bent = w.all->spare, *direction = w.step;
-    for (size_t k = 0; k < w.m; k++) {
-        const double bend =
-            found[k] - w.values[k] - vector_dot(w.n, w.jacobian + k * w.n, w.direction);
-        /* A guarded constraint must end on its right side. */
-        bent[k] =
-            w.values[k] +
-            (w.problem->constraints[k].guarded && violation(w, k, found[k]) > 0 ? 1.5 : 1) * bend;
-        if (!isfinite(bent[k]))
+    for (size_t k = 0; k < w.m; k++)
+        if (!isfinite(bent[k] = found[k] - vector_dot(w.n, w.jacobian + k * w.n, w.direction)))
             return false;
-    }
     project(w);
-    return solve(w, bent, 1, direction) && ask_trial(w, direction, CORRECTING);
+    return solve(w, w.x, bent, 1, direction) && ask_trial(w, w.x, 1, direction, CORRECTING);
+}
+
+/* The shortest way from a trial that was barred to a little inside. */
+static bool ask_retreat(walker w, const double *found)
+{
+    double *direction = w.step;
+    if (!isfinite(constraints_maxcv(w.problem, found)))
+        return false;
+    project(w);
+    memset(w.all->slopes, 0, w.n * sizeof(double));
+    return solve(w, w.trial, found, OVERSHOOT, direction) &&
+           ask_trial(w, w.trial, 1, direction, CORRECTING);
 }
 
 static bool judge_trial(walker w)
@@ -551,16 +567,17 @@ static bool judge_trial(walker w)
     const double rise = merit - v->merit;
     if (rise <= SUFFICIENT_FALL * v->at * v->slope + v->grain || (seeking && isfinite(energy)))
         return take_step(w, fmin(merit, v->merit));
-    const bool bent = w.is->stage == STEPPING && v->at == 1 && v->ambition == 1 &&
-                      (violations > 0 || b->slots[w.is->first].barred);
-    if (bent && ask_correction(w, found))
+    const bool first = w.is->stage == STEPPING, whole = v->at == 1 && v->ambition == 1;
+    if (first && (b->slots[w.is->first].barred && !seeking
+                      ? ask_retreat(w, found)
+                      : whole && violations > 0 && ask_correction(w, found)))
         return true;
     const double fall = -v->at * v->slope;
     v->at *= isfinite(rise) && w.is->stage == STEPPING ? clamp(fall / (2 * (rise + fall)), 0.1, 0.5)
                                                        : 0.4;
     if (++w.is->trials >= MOST_TRIALS || -v->at * v->slope < v->grain)
         return after_failure(w);
-    return ask_trial(w, w.direction, STEPPING);
+    return ask_trial(w, w.x, v->at, w.direction, STEPPING);
 }
 
 static bool step(void *self, size_t lane)
@@ -607,7 +624,7 @@ static descent_end result(const void *self, size_t lane)
     const sqp_values *v = w.has;
     /* Another point may be lower by using up the slack. */
     double accuracy = fmax(LEVEL_SHARE, w.problem->tolerance) * fabs(v->energy) + 100 * v->grain +
-                      fmin(v->promise, ROUNDED_PROMISE * v->grain);
+                      fmin(v->promise, ROUNDED_PROMISE * v->grain) + v->blur;
     for (size_t k = 0; k < w.m; k++)
         accuracy += fabs(w.multipliers[k]) * (w.all->shape->slack[k] + w.margins[k]);
     const bool invalid = w.is->outcome == DESCENT_INVALID;

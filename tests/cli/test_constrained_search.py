@@ -90,3 +90,29 @@ def test_threads_and_a_resume_change_nothing(clmhost, problem):
 def test_ranks_change_nothing(clmhost, mpirun, problem):  # noqa: F811
     result, _ = mpirun(rank(*problem, *BUDGET), rank(*problem, *BUDGET))
     assert result["ranks"] == 2 and outcome(result) == outcome(clmhost.json(*problem, *BUDGET))
+
+
+def test_a_large_problem_has_its_minimum_and_multiplier(clmhost):
+    """The lowest sum of n variables in the unit ball is -sqrt(n)."""
+    result = clmhost.json("--plugin", "formula.so", "--seed", 1, stop__max_evaluations=5000,
+                          problem__minimize="sum(x[i] for i in 1..400)",
+                          problem__variables="x[1..400] in [-3, 3]",
+                          problem__subject_to="sum(x[i]^2 for i in 1..400) <= 1")
+    assert result["fun"] == pytest.approx(-20, abs=1e-6) and result["converged"]
+    assert result["multipliers"] == pytest.approx([-10], rel=1e-4)
+
+
+@pytest.mark.parametrize("factor", ["1e-12", "1e6"])
+@pytest.mark.parametrize("relation", ["<=", "=="])
+def test_a_constraints_units_do_not_matter(clmhost, factor, relation):
+    result = clmhost.json(*FORMULA, problem__minimize="x * y",
+                          problem__subject_to=f"{factor} * (x^2 + y^2) {relation} 2 * {factor}")
+    assert (result["fun"], result["status"]) == (pytest.approx(-1, abs=1e-7), "converged")
+
+
+def test_a_small_range_of_integers_is_paid_for_once(clmhost):
+    result = clmhost.json("--plugin", "formula.so", "--seed", 1, stop__max_evaluations=5000,
+                          problem__minimize="(a - 3.3)^2 + (b - a)^2",
+                          problem__variables="a integer in [0, 9], b integer in [0, 9]")
+    # Two more calls confirm the answer.
+    assert result["x"] == [3, 3] and result["nfev"] <= 100 + 2
