@@ -343,8 +343,10 @@ static node read_name(cursor *c)
     if (!c->built_in && s->column && (value = s->column(s, name)) != NO_NODE)
         return value;
     for (size_t i = 0; i < COUNT(CONSTANTS); i++)
-        if (means_constant(c, name, CONSTANTS[i].name))
+        if (means_constant(c, name, CONSTANTS[i].name)) {
+            s->has_bare_e |= !c->built_in && token_is(name, "e") && c->token.kind != '^';
             return graph_constant(&s->graph, CONSTANTS[i].value);
+        }
     if (!s->implicit || c->token.kind == '(')
         return refuse_name(c, name, spelled);
     return c->token.kind == '[' ? read_indexed(c, name, false) : new_variable(c, name, spelled);

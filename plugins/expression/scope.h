@@ -40,6 +40,7 @@ typedef struct scope {
     symbol **symbols; /* a hash table */
     size_t symbol_count, symbol_room;
     size_t tokens_read;
+    bool has_bare_e; /* the constant e was read, and not as the base of a power */
 
     bool implicit; /* a name that means nothing else is a new variable */
     /* The column that a name or a label means, or NO_NODE. NULL if there is no table. */

@@ -46,6 +46,8 @@ static node column_of(scope *s, token name)
         return NO_NODE;
     }
     d->used[place] = found;
+    if (name.kind == TOKEN_NAME && name.length <= 2 && strcmp(label, d->table->names[found]) != 0)
+        d->recased[place] = name;
     d->column_count += place == d->column_count;
     return graph_leaf(&s->graph, OP_COLUMN, (double)place);
 }

@@ -13,6 +13,7 @@ typedef struct data {
     const clm_table *table;
     const clm_cells *cells;
     size_t used[MAX_COLUMNS], column_count;
+    token recased[MAX_COLUMNS]; /* where a short name in another letter case was taken for it */
     size_t rows;
     size_t *origins; /* each row's place in the table; many rows are shuffled */
     bool shuffled;

@@ -9,6 +9,8 @@
 
 /* Rows at a time, for the energy and its gradient. */
 enum { PIECE = 256 };
+/* A row that has no value at so many starts is taken to have none at all. */
+enum { TRIAL_STARTS = 300 };
 /* Two minima make one curve if their residuals agree to this share. */
 static const double SAME_CURVE = 1e-3;
 
@@ -167,10 +169,47 @@ static bool make_room(fit *f, const clm_setup *setup)
            f->piece && f->nodes;
 }
 
+/* One row such as x = 0 under log(x) leaves the whole fit without an energy, and the search cannot
+ * tell which. */
+static void warn_of_row_without_value(fit *f, const clm_setup *setup)
+{
+    const clm_warnings *host = setup->service(setup, CLM_SERVICE_WARNINGS);
+    const data *d = &f->model->data;
+    bool *has_value = calloc(d->rows, sizeof *has_value);
+    clm_rng *rng = setup->random(setup, 3);
+    size_t left = has_value ? d->rows : 0, earliest = SIZE_MAX;
+    for (int trial = 0; trial < TRIAL_STARTS && left > 0; trial++) {
+        double x[CLM_MAX_PARAMETERS];
+        guess_draw(f->guesser, rng, x);
+        for (size_t first = 0; first < d->rows; first += PIECE) {
+            const size_t count = d->rows - first < PIECE ? d->rows - first : PIECE;
+            if (!memchr(has_value + first, false, count * sizeof *has_value))
+                continue;
+            evaluate(f, x, &(clm_rows){first, count, f->piece, NULL});
+            for (size_t i = 0; i < count; i++)
+                if (!has_value[first + i] && isfinite(f->piece[i])) {
+                    has_value[first + i] = true;
+                    left--;
+                }
+        }
+    }
+    for (size_t i = 0; left > 0 && i < d->rows; i++)
+        if (!has_value[i] && d->origins[i] < earliest)
+            earliest = d->origins[i];
+    if (host && left > 0)
+        host->warn(setup,
+                   "in row %zu of the data, the model has no finite value at any of %d starts, as "
+                   "with log(0) or 0/0; %zu row%s like that",
+                   d->cells->line(d->table, earliest), TRIAL_STARTS, left,
+                   left == 1 ? " is" : "s are");
+    free(has_value);
+}
+
 static bool study_model(fit *f, const clm_setup *setup)
 {
     shared *s = f->shared;
     const model *m = f->model;
+    warn_of_row_without_value(f, setup);
     clm_rng *rng = setup->random(setup, 2);
     const uint32_t flags = CLM_HAS_JACOBIAN | CLM_IN_PIECES |
                            (m->data.shuffled ? CLM_SHUFFLED : 0) |

@@ -49,6 +49,8 @@ static bool find_dependence(model *m)
             m->depends[n] |= m->depends[v.operands[k]];
         if (v.op == OP_COLUMN && uses[n] && m->input_count++ == 0)
             m->axis = (size_t)v.value;
+        if (v.op == OP_COLUMN)
+            m->is_input[(size_t)v.value] = uses[n] > 0;
     }
     free(uses);
     return true;
@@ -85,6 +87,28 @@ static void check_names(model *m, const clm_setup *setup)
             host->warn(setup, "\"%s\" is no column, so it is taken for a parameter%s", v->name,
                        nearest.text);
     }
+}
+
+/* A parameter K passes for a column k. The only input must be a column, whatever its case. */
+static void warn_of_recased_inputs(const model *m, const clm_setup *setup)
+{
+    const clm_warnings *host = setup->service(setup, CLM_SERVICE_WARNINGS);
+    for (size_t k = 0; host && m->input_count > 1 && k < m->data.column_count; k++) {
+        const token typed = m->data.recased[k];
+        if (typed.length > 0 && m->is_input[k])
+            host->warn(setup,
+                       "\"%.*s\" is taken for the column \"%s\"; if it is a parameter, name it in "
+                       "\"variables\"",
+                       (int)typed.length, typed.at, m->data.table->names[m->data.used[k]]);
+    }
+}
+
+/* A fit without the loss that was meant would pass for a robust one. */
+static void warn_of_idle_scale(const model *m, const clm_setup *setup)
+{
+    const clm_warnings *host = setup->service(setup, CLM_SERVICE_WARNINGS);
+    if (host && m->loss.kind == LOSS_LINEAR && clm_text(setup, "loss_scale"))
+        host->warn(setup, "\"loss_scale\" has no effect without a \"loss\", such as soft_l1");
 }
 
 double *model_sides(const model *m, const double *x, const double *const *columns, size_t count)
@@ -154,6 +178,8 @@ static bool study_rows(model *m, const clm_setup *setup)
                         : clm_text(setup, "sigma") || m->loss.kind == LOSS_LINEAR
                             ? LOSS_SCALE
                             : LOSS_SCALE * loss_noise(sides, order, rows, sides + rows);
+        warn_of_recased_inputs(m, setup);
+        warn_of_idle_scale(m, setup);
     }
     free(sides);
     free(order);

@@ -32,6 +32,7 @@ typedef struct model {
 
     /* How many columns the right side uses, and the first of them. */
     size_t input_count, axis;
+    bool is_input[MAX_COLUMNS];
     size_t axis_ends[2];  /* the rows of its least and its greatest value */
     size_t axis_pair[2];  /* the two rows that are nearest on it, without being at one place */
     size_t axis_distinct; /* how many values it has */

@@ -32,6 +32,15 @@ static const clm_option options[] = {
     {0},
 };
 
+/* Where variables need no declaring, an e beside a d was most likely meant as one. */
+static void warn_of_constant_e(const scope *s, const clm_setup *setup)
+{
+    const clm_warnings *host = setup->service(setup, CLM_SERVICE_WARNINGS);
+    if (host && s->has_bare_e && !clm_text(setup, "variables") && scope_find(s, "d"))
+        host->warn(setup, "\"e\" is taken for 2.71828; if it is a variable, list the variables in "
+                          "\"variables\"");
+}
+
 static bool read_objective(objective *o, const clm_setup *setup)
 {
     scope *s = &o->statement.scope;
@@ -54,6 +63,7 @@ static bool read_objective(objective *o, const clm_setup *setup)
                       &o->program);
     if (!statement_is_sound(&o->statement, setup))
         return false;
+    warn_of_constant_e(s, setup);
     o->native = native_compile(&o->program, setup->cpu);
     return true;
 }

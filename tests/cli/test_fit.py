@@ -176,3 +176,22 @@ def test_mistakes_are_named(clmhost, model, keys, words):
 def test_a_parameter_that_looks_like_a_column_gets_a_warning(clmhost):
     save(clmhost, time=T, counts=T)
     assert 'did you mean "time"' in fit(clmhost, "counts ~ a*time + tiem")["warnings"][0]
+
+
+def test_a_parameter_that_passes_for_a_column_is_pointed_out(clmhost):
+    save(clmhost, x=T, k=T + 1, y=3 * T / (2 + T))
+    assert '"K" is taken for the column "k"' in fit(clmhost, "y ~ V*x/(K + x)")["warnings"][0]
+    result = fit(clmhost, "Y ~ V*X/(K + X)", variables="K")
+    assert named(result) == pytest.approx({"V": 3, "K": 2}) and result["warnings"] == []
+
+
+def test_a_row_where_the_model_has_no_value_is_named(clmhost):
+    save(clmhost, x=[2, 0, 1, 3], y=[5, 2, 4, 6])
+    said = fit(clmhost, "y ~ a*log(x) + b", status=1, stop__max_evaluations=100)
+    assert "in row 3 of the data, the model has no finite value" in said and "1 row is" in said
+    assert "no finite value" not in str(fit(clmhost, "y ~ a*log(x - c) + b")["warnings"])
+
+
+def test_a_scale_without_a_loss_is_pointed_out(clmhost):
+    save(clmhost, x=T, y=T + NOISE)
+    assert "has no effect" in fit(clmhost, "y ~ a*x", loss_scale=3)["warnings"][0]

@@ -98,3 +98,11 @@ def test_an_integer_variable_takes_whole_values(clmhost):
                           problem__variables="x in [-5, 5], k integer in [1, 9]",
                           stop__max_evaluations=2000, stop__max_seconds=20)
     assert result["x"] == [pytest.approx(1.5, abs=1e-4), 3]
+
+
+def test_an_e_that_follows_d_is_pointed_out(clmhost):
+    wells = "(d - 1)^2 + (e - 2)^2"
+    assert "2.71828" in clmhost.json(*FORMULA, problem__minimize=wells)["warnings"][0]
+    result = clmhost.json(*FORMULA, problem__minimize=wells, problem__variables="d, e")
+    assert result["x"] == pytest.approx([1, 2]) and result["warnings"] == []
+    assert clmhost.json(*FORMULA, problem__minimize="e^d - d")["warnings"] == []
