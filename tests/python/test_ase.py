@@ -120,3 +120,14 @@ def test_what_cannot_be_searched_is_refused():
     atoms.constraints = FixAtoms(range(7))
     with pytest.raises(ValueError, match="not fixed"):
         search(atoms)
+
+
+def test_atoms_that_have_drifted_apart_are_no_minimum():
+    dimer = Atoms("Cu2", [[0, 0, 0], [0, 0, 2.3]], calculator=EMT())
+    energies = [found.get_potential_energy() for found in search(dimer, max_evaluations=30)]
+    assert energies == pytest.approx([3.18137], abs=1e-4)
+
+
+def test_atoms_without_positions_are_refused():
+    with pytest.raises(ValueError, match="at the same place"):
+        search(Atoms("Cu4", calculator=EMT()))

@@ -100,3 +100,8 @@ def test_an_overflow_is_no_value_and_any_other_exception_ends_the_search():
 def test_mistakes_are_named(call, words):
     with pytest.raises((TypeError, ValueError), match=words):
         call()
+
+
+def test_an_error_of_zero_is_named():
+    with pytest.raises(ValueError, match=r"sigma\[2\] is 0"):
+        clmhost.curve_fit(lambda x, a: a * x, [1, 2, 3], [4, 1, 0], sigma=[2, 1, 0])

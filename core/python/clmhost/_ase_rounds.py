@@ -26,6 +26,8 @@ _PATIENCE = 40
 _FITTED_PAIRS, _FEWEST_FITTED, _MOST_FITTED = 60_000, 3, 30
 # Two minima are one if their sorted distances agree to this share of a bond, on average.
 _SAME_SHAPE = 2e-3
+# A structure is in pieces if it has a gap so many times as wide as any in the lowest one.
+_APART = 2
 
 
 class OutOfCalls(Exception):
@@ -189,8 +191,21 @@ class Rounds:
         except OutOfCalls:
             pass
 
+    def _widest_gap(self, x: Array) -> float:
+        """The longest link of the shortest tree that joins all atoms."""
+        r = self._system.cell_distances(x)
+        joined, reach, widest = np.arange(len(r)) == 0, r[0], 0.0
+        while not joined.all():
+            nearest = np.where(joined, np.inf, reach).argmin()
+            joined[nearest], widest = True, max(widest, reach[nearest])
+            reach = np.minimum(reach, r[nearest])
+        return widest
+
     def ranking(self) -> list[tuple[Sample, bool]]:
-        """The lowest structures, and whether each is relaxed."""
+        """The lowest structures, and whether each is relaxed. Atoms that have drifted out of each
+        other's reach feel no force, but make no minimum."""
         unfinished = self._unfinished()
         first = [(unfinished, self._largest_force(unfinished) < self._fmax)] if unfinished else []
-        return [*first, *((minimum, True) for minimum in self._minima)][:self._kept]
+        ranked = [*first, *((minimum, True) for minimum in self._minima)]
+        gaps = [self._widest_gap(sample.x) for sample, _ in ranked]
+        return [entry for entry, gap in zip(ranked, gaps) if gap <= _APART * gaps[0]][:self._kept]

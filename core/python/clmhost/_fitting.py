@@ -141,6 +141,9 @@ def _weigher(sigma: ArrayLike | None, rows: int) -> Callable[[Array], Array]:
         except np.linalg.LinAlgError:
             raise ValueError("sigma must be positive definite") from None
         return lambda values: whitener @ values
+    if errors.size == rows and (faults := np.flatnonzero(~(errors > 0))).size:
+        raise ValueError(f"sigma must be positive, but sigma[{faults[0]}] is "
+                         f"{errors.flat[faults[0]]:g}")
     if errors.size not in (1, rows) or not (errors > 0).all():
         raise ValueError(f"sigma must be {rows} positive numbers, or their covariance matrix, not "
                          f"{describe(errors)}")

@@ -44,6 +44,8 @@ def _system_of(atoms: Atoms) -> System:
         raise ValueError(f"the limit is {_MOST_ELEMENTS} elements")
     if not np.isfinite(atoms.positions).all():
         raise ValueError("the positions must be finite")
+    if len(np.unique(atoms.positions, axis=0)) < len(atoms):
+        raise ValueError("two atoms are at the same place; give a first structure, however rough")
     return System(atoms, moving)
 
 
