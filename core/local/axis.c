@@ -2,7 +2,8 @@
 
 #include "base/clamp.h"
 
-/* The distances that are tried, as multiples of the guess. A fall is followed much further. */
+/* The distances that are tried, as multiples of the guess; the nearest is of 1 if that is less. A
+ * fall is followed much further. */
 static const double NEAREST = 1e-32, FARTHEST = 1e24, RUNAWAY = 1e60;
 /* A rise of up to this many times that of a width will do to measure it. */
 static const double NEAR_ENOUGH = 16;
@@ -17,6 +18,8 @@ static const double SMOOTH_POWER = 1.5;
 static const double STEP_SHARE = 0.2;
 /* Of an integer, so that neighbours are two places. */
 static const double WHOLE_WIDTH = 1e-3;
+/* In sizes of the energy; see at_pole. */
+static const double POLE_LOSS = 1e-3, POLE_REST = 10;
 /* An axis that takes longer is left to the next sweep. */
 enum { MOST_SAMPLES = 100 };
 
@@ -25,7 +28,7 @@ static double aim(const axis *a) { return GRAINS_IN_WIDTH * grain(a); }
 
 static double nearest(const axis *a)
 {
-    return fmax(fmax(2 * DBL_EPSILON * fabs(a->at), NEAREST * a->guess), a->whole);
+    return fmax(fmax(2 * DBL_EPSILON * fabs(a->at), NEAREST * fmin(a->guess, 1)), a->whole);
 }
 
 static double room(const axis *a, size_t way)
@@ -168,6 +171,7 @@ static void move_to_trial(axis *a, size_t way, double distance, double energy)
     a->at = a->trial;
     a->energy = energy;
     a->stride = distance;
+    a->most_rise = fall;
     a->way = way;
     a->growth = a->moved++ ? a->growth : 1;
     hasten(a);
@@ -189,6 +193,7 @@ void axis_tell(axis *a, double energy)
     } else {
         if (isfinite(s->high) && isfinite(s->rise) && s->high > 3 * distance)
             s->power = fmax(log(s->rise / rise) / log(s->high / distance), DBL_MIN);
+        a->most_rise = isfinite(rise) ? fmax(a->most_rise, rise) : a->most_rise;
         s->high = distance;
         s->rise = rise;
     }
@@ -205,6 +210,15 @@ static double width_of(const axis *a, const axis_side *s)
     if (!measured(a, s))
         return s->flat > 0 ? STEP_SHARE * s->high : s->high;
     return s->high * pow(aim(a) / s->rise, 1 / (s->power > 0 ? clamp(s->power, 1, 4) : 2));
+}
+
+/* Within the last digits of the variable the energy loses much of its size, and further off it has
+ * little more to lose. */
+static bool at_pole(const axis *a, const axis_side *s)
+{
+    const double loss = isfinite(s->rise) && s->high <= 8 * nearest(a) ? s->rise : 0;
+    return a->energy < 0 && fmax(loss, a->noise) > POLE_LOSS * -a->energy &&
+           a->most_rise < POLE_REST * -a->energy;
 }
 
 axis_end axis_result(const axis *a)
@@ -229,7 +243,9 @@ axis_end axis_result(const axis *a)
                           .ground = rises == 0 && flat > 0 ? GROUND_FLAT : GROUND_BOWL,
                           .runaway = end.runaway};
     end.compliance = slopes > 0 ? span / (2 * slopes) : 0;
-    if (flat > PLATEAU * end.width) {
+    if (at_pole(a, &a->side[0]) || at_pole(a, &a->side[1])) {
+        end.ground = GROUND_POLE;
+    } else if (flat > PLATEAU * end.width) {
         end.ground = GROUND_FLAT;
         end.width = rises > 0 ? end.width : flat;
     } else if ((rises == 2 && power > 0 && power < SMOOTH_POWER) || a->samples >= MOST_SAMPLES) {

@@ -41,7 +41,8 @@ typedef struct axis {
     double growth;
     uint64_t way; /* the side of the last move */
     uint64_t samples, moved;
-    uint64_t whole; /* 1 if the variable is an integer */
+    double most_rise; /* since it last moved */
+    uint64_t whole;   /* 1 if the variable is an integer */
 } axis;
 
 /* Its first six members are the caller's to set. */

@@ -548,8 +548,15 @@ void descent_widths(const descent *d, size_t index, double *widths)
 {
     const problem *p = d->problem;
     lane_get(d->width, p->dimension, index, widths);
-    for (size_t j = 0; j < p->dimension && p->constraint_count; j++)
-        widths[j] = CONSTRAINED_WIDTH * d->shape->scale[j];
+    if (p->constraint_count == 0)
+        return;
+    /* A point far nearer to 0 than the scales shows that they are too large. */
+    const double *x = d->other ? d->other->point(d->others_state, index) : NULL;
+    double reach = x ? 0 : 1;
+    for (size_t j = 0; x && j < p->dimension; j++)
+        reach = fmax(reach, fabs(x[j]) * sqrt(d->shape->weight[j]));
+    for (size_t j = 0; j < p->dimension; j++)
+        widths[j] = CONSTRAINED_WIDTH * fmin(reach, 1) * d->shape->scale[j];
 }
 
 double descent_energy(const descent *d, size_t index)

@@ -22,5 +22,6 @@ static inline bool same_level(level a, level b)
 typedef enum ground {
     GROUND_BOWL, /* every variable curves upwards, or presses on a bound */
     GROUND_KINK, /* a corner, a step or a wall, along which there may still be a way down */
-    GROUND_FLAT  /* some variable has no effect, as on a plateau */
+    GROUND_FLAT, /* some variable has no effect, as on a plateau */
+    GROUND_POLE  /* the energy falls without end towards it, as 1/x does */
 } ground;

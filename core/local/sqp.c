@@ -30,7 +30,12 @@ static const double MARGIN = 4, GUARDED_MARGIN = 400;
 static const double OVERSHOOT = 1.5;
 /* In units. */
 static const double SHORTEST = 1e-13, RUNAWAY_STEP = 1e60, RUNAWAY_ENERGY = -1e140;
-enum { MOST_TRIALS = 10, MOST_FAILURES = 3, MOST_CHECKS = 3, MOST_STALLS = 8 };
+enum { MOST_TRIALS = 10, MOST_FAILURES = 3, MOST_CHECKS = 3, MOST_STALLS = 8, MOST_WIDENINGS = 3 };
+/* A variable is at rest if the forces on it cancel to this share, or if a curvature has been seen
+ * along it, which fades by the second with each step. Otherwise its unit may be far too small, and
+ * grows by the third, so many times at most. */
+static const double BALANCE = 1e-3, FADING = 0.1, UNIT_GROWTH = 1e3;
+enum { MOST_GROWTHS = 10 };
 enum { MOST_ITERATIONS = 200, ITERATIONS_PER_VARIABLE = 10 };
 
 typedef enum stage { STARTING, DIFFERENCING, STEPPING, CORRECTING } stage;
@@ -41,7 +46,7 @@ typedef struct sqp_counts {
     uint64_t calls, iterations, pairs, trials;
     uint64_t has_model, has_step;
     uint64_t central, wide; /* its differences */
-    uint64_t failures, checks;
+    uint64_t failures, checks, growths, widenings;
     uint64_t stalls; /* steps in a row that have hardly lessened the violations */
 } sqp_counts;
 
@@ -52,7 +57,9 @@ typedef struct sqp_values {
     double ambition; /* of the step */
     double radius;   /* in units */
     double grain, bar, haste;
-    double blur; /* the energy that is given up to keep differences inside guarded constraints */
+    double stride; /* of the last step, in units */
+    double noise;  /* of an energy with few digits */
+    double blur;   /* the energy that is given up to keep differences inside guarded constraints */
 } sqp_values;
 
 typedef struct sqp {
@@ -77,12 +84,13 @@ typedef struct walker {
     sqp_counts *is;
     sqp_values *has;
     double *x, *units, *gradient, *direction, *trial, *lengths;
+    double *bends;         /* of each variable: a curvature that the last steps have proved */
     double *step, *before; /* the last step, and the Lagrangian's gradient ahead of it */
     double *values, *multipliers, *weights, *margins;
     double *jacobian;
     metric metric;
 } walker;
-enum { VECTORS = 8, PER_CONSTRAINT = 4 };
+enum { VECTORS = 9, PER_CONSTRAINT = 4 };
 
 static size_t room(const problem *p) { return problem_has_gradient(p) ? 1 : 2 * p->dimension; }
 
@@ -112,8 +120,8 @@ static walker walker_at(const sqp *s, size_t lane)
     const size_t n = s->n, m = s->m;
     walker w = {(sqp *)s, s->problem, n, m, &s->counts[lane], .has = &s->values[lane]};
     double *next = s->arrays + lane * s->stride;
-    double **const vectors[VECTORS] = {&w.x,     &w.units,   &w.gradient, &w.direction,
-                                       &w.trial, &w.lengths, &w.step,     &w.before};
+    double **const vectors[VECTORS] = {&w.x,       &w.units, &w.gradient, &w.direction, &w.trial,
+                                       &w.lengths, &w.step,  &w.before,   &w.bends};
     double **const lists[PER_CONSTRAINT] = {&w.values, &w.multipliers, &w.weights, &w.margins};
     for (size_t k = 0; k < VECTORS; k++, next += n)
         *vectors[k] = next;
@@ -150,6 +158,7 @@ static void start(void *self, size_t lane, const descent_job *job, const double 
     memcpy(w.units, units, w.n * sizeof *w.units);
     memset(w.multipliers, 0, w.m * sizeof(double));
     memset(w.weights, 0, w.m * sizeof(double));
+    memset(w.bends, 0, w.n * sizeof(double));
     *w.is = (sqp_counts){.outcome = DESCENT_GAVE_UP};
     *w.has = (sqp_values){INFINITY, .merit = INFINITY, .radius = job->step, .bar = job->bar,
                           .haste = job->haste};
@@ -194,16 +203,29 @@ static bool break_off(walker w)
 
 /* Differences. */
 
+/* The share of their units that the variables have shown to matter. It is far below 1 in a box that
+ * is far too wide. */
+static double reach_in_units(walker w)
+{
+    double reach = w.has->stride;
+    for (size_t j = 0; j < w.n; j++)
+        reach = w.units[j] > 0 ? fmax(reach, fabs(w.x[j]) / w.units[j]) : reach;
+    return reach > 0 ? fmin(reach, 1) : 1;
+}
+
 static void choose_lengths(walker w)
 {
+    const double reach = reach_in_units(w);
+    const double widening =
+        pow(WIDE_STEP, (double)(w.is->widenings ? w.is->widenings : w.is->wide));
     for (size_t j = 0; j < w.n; j++) {
-        const double unit = w.units[j];
+        const double unit = reach * w.units[j];
         const double best = w.is->pairs > 0 && unit > 0
                                 ? sqrt(w.has->grain / metric_curvature(w.metric, j))
                                 : INFINITY;
         const double length =
             fmax(STEP_SHARE * fabs(w.x[j]), clamp(best, LEAST_STEP * unit, MOST_STEP * unit));
-        w.lengths[j] = unit > 0 ? length * (w.is->wide ? WIDE_STEP : 1) : 0;
+        w.lengths[j] = unit > 0 ? length * widening : 0;
     }
 }
 
@@ -242,6 +264,14 @@ static double slope_from(const double offsets[2], double first, double second)
     return isfinite(first) ? first / offsets[0] : isfinite(second) ? second / offsets[1] : NAN;
 }
 
+static bool has_no_effect(walker w, size_t j)
+{
+    bool none = w.gradient[j] == 0 || !isfinite(w.has->energy);
+    for (size_t k = 0; k < w.m && none; k++)
+        none = w.jacobian[k * w.n + j] == 0;
+    return none;
+}
+
 static void read_differences(walker w)
 {
     const batch *b = w.all->bench->batch;
@@ -263,6 +293,26 @@ static void read_differences(walker w)
                       : 0;
         point += moved ? 1 + other : 0;
     }
+}
+
+/* If most differences have changed nothing at all, the values have few digits, or the variables are
+ * far larger than their units. The differences then widen. */
+static bool too_fine(walker w)
+{
+    size_t moved = 0, unchanged = 0;
+    double most = 0;
+    for (size_t j = 0; j < w.n; j++) {
+        moved += w.lengths[j] > 0;
+        unchanged += w.lengths[j] > 0 && has_no_effect(w, j);
+        most = fmax(most, fabs(w.gradient[j] * w.lengths[j]));
+    }
+    if (w.is->widenings > 0 && w.has->noise == 0)
+        w.has->noise = most / (WIDE_STEP * WIDE_STEP);
+    if (2 * unchanged < moved || w.is->widenings >= MOST_WIDENINGS)
+        return false;
+    w.is->widenings += w.is->widenings ? 1 : 2;
+    w.is->central = 1;
+    return true;
 }
 
 /* The model. */
@@ -301,7 +351,10 @@ static void learn(walker w)
     double *change = w.all->slopes, *parts = w.all->parts;
     lagrangian_gradient(w, w.all->spare);
     vector_add(w.n, w.all->spare, -1, w.before);
-    metric_slopes(w.metric, w.all->spare, change);
+    const double *y = w.all->spare, product = vector_dot(w.n, w.step, y);
+    for (size_t j = 0; j < w.n; j++)
+        w.bends[j] = fmax(FADING * w.bends[j], product > 0 ? y[j] / product * y[j] : 0);
+    metric_slopes(w.metric, y, change);
     metric_parts(w.metric, w.step, parts);
     const double ratio = vector_dot(w.n, parts, change) / vector_dot(w.n, parts, parts);
     if (!isfinite(ratio))
@@ -335,8 +388,8 @@ static void choose_margins(walker w)
         w.has->blur += fabs(w.multipliers[k]) * reach;
         rounding += fabs(w.multipliers[k]) * margin / MARGIN;
     }
-    w.has->grain =
-        grain_of(isfinite(w.has->energy) ? w.has->energy : 0, rounding + w.all->shape->noise);
+    w.has->grain = grain_of(isfinite(w.has->energy) ? w.has->energy : 0,
+                            rounding + w.has->noise + w.all->shape->noise);
 }
 
 /* For constraints whose values at x are taken to be those. Fills `parts` and `direction`. */
@@ -420,17 +473,50 @@ static bool is_spent(walker w, double grains)
     const double least =
         grains * w.has->grain + w.has->blur + w.problem->tolerance * fabs(w.has->energy);
     return isfinite(w.has->energy) && feasible(w) &&
-           (w.has->promise <= least || length_in_units(w, w.direction) < SHORTEST);
+           (w.has->promise <= least ||
+            length_in_units(w, w.direction) < SHORTEST * reach_in_units(w));
 }
 
 static bool has_converged(walker w)
 {
     if (!is_spent(w, LEAST_PROMISE))
         return false;
-    if (w.is->checks++ == MOST_CHECKS)
+    if (w.is->checks++ >= MOST_CHECKS)
         return true;
     stretch_model(w, BOLDER);
     return !plan_step(w) || is_spent(w, ROUNDED_PROMISE);
+}
+
+static bool is_at_rest(walker w, size_t j)
+{
+    const problem *p = w.problem;
+    if (has_no_effect(w, j) && !problem_has_gradient(p))
+        return w.units[j] >= p->upper[j] - p->lower[j];
+    double force = w.gradient[j], forces = fabs(force);
+    for (size_t k = 0; k < w.m; k++) {
+        force -= w.multipliers[k] * w.jacobian[k * w.n + j];
+        forces += fabs(w.multipliers[k] * w.jacobian[k * w.n + j]);
+    }
+    const double room = force > 0 ? w.x[j] - p->lower[j] : p->upper[j] - w.x[j];
+    const double negligible = ROUNDED_PROMISE * w.has->grain + w.has->blur;
+    return fabs(force) <= BALANCE * forces || fabs(force) * room <= negligible ||
+           force * force <= 2 * w.bends[j] * negligible;
+}
+
+/* The model calls the point a minimum. True if some variable, at its own scale, may not agree. */
+static bool grow_units(walker w)
+{
+    double *factors = w.all->spare;
+    bool any = false;
+    for (size_t j = 0; j < w.n; j++) {
+        const bool restless = w.units[j] > 0 && !is_at_rest(w, j);
+        factors[j] = restless ? UNIT_GROWTH : 1;
+        w.units[j] *= factors[j];
+        any = any || restless;
+    }
+    if (any)
+        metric_stretch_variables(w.metric, factors);
+    return any;
 }
 
 static bool hopeless(walker w)
@@ -473,8 +559,15 @@ static bool begin_iteration(walker w)
     choose_margins(w);
     if (!plan_step(w))
         return after_failure(w);
-    if (has_converged(w))
-        return end(w, DESCENT_CONVERGED);
+    if (has_converged(w)) {
+        if (!grow_units(w))
+            return end(w, DESCENT_CONVERGED);
+        w.is->ground = GROUND_FLAT;
+        w.is->has_step = 0;
+        if (w.is->growths++ == MOST_GROWTHS)
+            return end(w, DESCENT_CONVERGED);
+        return problem_has_gradient(w.problem) ? begin_iteration(w) : ask_differences(w);
+    }
     if (hopeless(w))
         return end(w, DESCENT_GAVE_UP);
     if (w.is->iterations++ > MOST_ITERATIONS + ITERATIONS_PER_VARIABLE * w.n ||
@@ -528,6 +621,8 @@ static bool take_step(walker w, double merit)
     w.is->stalls = v->ambition * v->at < 0.05 && v->ambition < 1 ? w.is->stalls + 1 : 0;
     w.is->failures = gain > ROUNDED_PROMISE * v->grain ? 0 : w.is->failures;
     v->pace = (v->pace + gain) / 2;
+    w.is->checks = gain > ROUNDED_PROMISE * v->grain ? 0 : w.is->checks;
+    v->stride = length;
     v->radius = w.is->trials == 0 ? fmax(v->radius, 3 * length) : fmax(v->radius / 2, 2 * length);
     return arrive(w);
 }
@@ -587,7 +682,7 @@ static bool step(void *self, size_t lane)
     w.is->calls += w.is->count;
     if (w.is->stage == DIFFERENCING) {
         read_differences(w);
-        return begin_iteration(w);
+        return too_fine(w) ? ask_differences(w) : begin_iteration(w);
     }
     if (w.is->stage != STARTING)
         return judge_trial(w);

@@ -82,6 +82,11 @@ const record *account_answer(search *r)
     return &a->best;
 }
 
+bool account_has_nearest(const search *r)
+{
+    return isfinite(r->account->compliance.nearest.energy);
+}
+
 static void spend(result *out, strategy_id id, uint64_t calls)
 {
     size_t k = 0;
@@ -132,10 +137,11 @@ static void list_minima(const search *r, account *a)
     const bool sound = !totals_of(r).wrong_gradient &&
                        (r->rechecks.fault == FAULT_NONE ||
                         (r->rechecks.fault == FAULT_THREADS && out->fun == a->best.energy));
-    a->words.ground = !at_lowest                             ? GROUND_BOWL
-                      : same_lowest && on_plateau(&r->world) ? GROUND_FLAT
-                      : minima_sure(m, 0)                    ? GROUND_BOWL
-                                                             : minima_at(m, 0).ground;
+    a->words.ground = !at_lowest                              ? GROUND_BOWL
+                      : minima_at(m, 0).ground == GROUND_POLE ? GROUND_POLE
+                      : same_lowest && on_plateau(&r->world)  ? GROUND_FLAT
+                      : minima_sure(m, 0)                     ? GROUND_BOWL
+                                                              : minima_at(m, 0).ground;
     out->converged = at_lowest && a->words.ground == GROUND_BOWL && sound;
     out->times_found = at_lowest ? finds(&m->lowest) : 1;
     out->found_by = (strategy_id)(at_lowest ? m->lowest.found_by : a->best.found_by);

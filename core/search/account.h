@@ -11,3 +11,6 @@ account *account_create(store *s, const search *r);
 /* The point to report, with its energy as the search has it. Both last until the next call. */
 const record *account_answer(search *r);
 const result *account_give(search *r);
+
+/* After account_answer: whether some infeasible point has been evaluated. */
+bool account_has_nearest(const search *r);

@@ -62,8 +62,9 @@ void compliance_tell(const compliance *c, const world *w, const record *best,
     for (size_t k = 0; k < m; k++) {
         const constraint *limits = &p->constraints[k];
         const double gap = fmin(fabs(values[k] - limits->lower), fabs(values[k] - limits->upper));
-        const bool pressed = multipliers && multipliers[k] != 0;
-        const bool active = pressed || gap <= w->shape.slack[k] + NEAR_LIMIT * w->shape.spread[k];
+        const bool near = gap <= w->shape.slack[k] + NEAR_LIMIT * w->shape.spread[k];
+        const bool equality = limits->lower == limits->upper;
+        const bool active = multipliers ? multipliers[k] != 0 || equality || gap == 0 : near;
         const double unknown = active || infeasible ? NAN : 0;
         rows[k] = (result_constraint){
             values[k], active, multipliers ? problem_signed(p, multipliers[k]) + 0.0 : unknown};

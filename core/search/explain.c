@@ -94,7 +94,10 @@ static void doubt_best(const search *r, explanation *words, result *out)
     static const char plateau[] =
         "so that point lies on a plateau and may be no minimum; give a prior or bounds nearer to "
         "the answer, or fix a variable that has no effect";
-    if (words->ground == GROUND_FLAT && named)
+    if (words->ground == GROUND_POLE)
+        fail(new_warning(words, out), "the energy seems to have a pole at the best point, and so "
+                                      "no bound; keep the search away from it");
+    else if (words->ground == GROUND_FLAT && named)
         fail(new_warning(words, out),
              "the energy does not change with variable %llu at the best point, %s",
              (unsigned long long)w->plateau.variable, plateau);

@@ -211,8 +211,9 @@ static void enter(minima *m, size_t worker, const landmark *found, const tally *
     const size_t row = m->order[rank], n = m->problem->dimension;
     minimum *kept = &m->rows[row];
     tally_merge(&kept->tally, finders);
-    /* One sweep that finds a plateau outweighs other tests; one that finds a kink does not. */
-    if (found->ground != GROUND_KINK && kept->ground != GROUND_FLAT)
+    /* One sweep that finds a plateau or a pole outweighs other tests; one that finds a kink does
+     * not. */
+    if (found->ground != GROUND_KINK && kept->ground < GROUND_FLAT)
         kept->ground = found->ground;
     if (found->level.energy >= kept->level.energy)
         return;

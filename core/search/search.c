@@ -59,7 +59,7 @@ static uint64_t calls_on_trust(search *r)
     const uint64_t nfev = totals_nfev(r);
     r->nfev_on_arrival = r->nfev_on_arrival ? r->nfev_on_arrival : nfev + 1;
     const uint64_t made = nfev + 1 - r->nfev_on_arrival;
-    if (isfinite(account_answer(r)->energy))
+    if (isfinite(account_answer(r)->energy) || account_has_nearest(r))
         return UINT64_MAX;
     return made < trouble->patience ? trouble->patience - made : 0;
 }

@@ -45,7 +45,7 @@ static const double HOPELESS_POINTS = 100000;
 /* Differences of residuals tell far more than those of an energy, so fewer points are needed. */
 static const double CALLS_PER_FITTED_POINT = 3;
 
-/* So does one with constraints, after so many descents. */
+/* So does one with constraints, after so many descents, unless integers hold those back. */
 static const double INFEASIBLE_DESCENTS = 500;
 /* With integers, a run that has asked for this many known points in a row has nothing left to try,
  * whatever its limits. */
@@ -208,7 +208,7 @@ run_status stop_rule(const search *r)
     if (!isfinite(r->best.energy))
         return !s->max_evaluations && isnan(s->max_seconds) &&
                        ((double)r->progress.points >= HOPELESS_POINTS ||
-                        (r->world.problem->constraint_count &&
+                        (r->world.problem->constraint_count && !r->world.problem->integer &&
                          (double)totals_of(r).invalid >= s->patience * INFEASIBLE_DESCENTS))
                    ? RUN_FAILED
                    : RUN_GOING;

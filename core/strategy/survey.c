@@ -47,7 +47,8 @@ static void ask_places(survey *v, const context *c)
         for (size_t j = 0; j < n; j++) {
             /* No entry is small, so that every variable is checked. */
             const double size = (0.5 + rng_uniform(&stream)) * c->world->shape.scale[j];
-            const double way = rng_bits(&stream) & 1 ? size : -size;
+            const bool held = p->integer && p->integer[j];
+            const double way = held ? 0 : rng_bits(&stream) & 1 ? size : -size;
             for (size_t k = 0; k < STEPS; k++)
                 v->points.x[j * CLM_LANES + first + 1 + k] =
                     clamp(c->x[j] + STEP[k] * way, p->lower[j], p->upper[j]);

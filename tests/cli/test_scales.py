@@ -147,3 +147,35 @@ def test_a_target_out_of_reach_is_warned_of_and_the_run_goes_on(clmhost):
     assert "out of reach" in running.stderr.readline() and running.poll() is None
     running.send_signal(signal.SIGINT)
     assert json.loads(running.communicate()[0])["status"] == "interrupted"
+
+
+def formula(clmhost, text, variables, **keys):
+    return clmhost.json("--plugin", "formula.so", "--seed", 2, "--threads", 1, status=None,
+                        problem__minimize=text, problem__variables=variables, **keys)
+
+
+@pytest.mark.parametrize("text, variables", [
+    ("1/x", "x in [-1, 1]"), ("-1/abs(x - 0.3)", "x in [0, 3]")])
+def test_a_pole_is_no_minimum(clmhost, text, variables):
+    result = formula(clmhost, text, variables)
+    assert result["status"] != "converged" and "pole" in doubts(result)
+
+
+def test_a_box_of_50_decades(clmhost):
+    result = formula(clmhost, "(1 - x)^2 + 100*(y - x^2)^2",
+                     "x in [-1e50, 1e50], y in [-1e50, 1e50]")
+    assert result["x"] == approx([1, 1])
+
+
+def test_a_large_integer_casts_no_doubt_on_the_gradient(clmhost):
+    result = formula(clmhost, "(x - 1e6)^2", "x integer in [0, 1e7]")
+    assert (result["x"], result["status"]) == ([1e6], "converged")
+
+
+@pytest.mark.parametrize("text, variables, demand, least", [
+    ("-x - 2*y/1e12", "x >= 0, y >= 0", "x + y/1e12 <= 1", -2),
+    ("x + y/1e9", "x, y", "x^2 + (y/1e9)^2 == 2", -2),
+    ("x + y", "x in [-1e9, 1e9], y in [-1e9, 1e9]", "x^2 + y^2 <= 2", -2),
+    ("x^2 + y^2", "x integer in [-100, 100], y integer in [-100, 100]", "x*y == 12", 25)])
+def test_constraints_far_from_the_priors_scale(clmhost, text, variables, demand, least):
+    assert formula(clmhost, text, variables, problem__subject_to=demand)["fun"] == approx(least)

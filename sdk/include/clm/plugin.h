@@ -118,8 +118,8 @@ typedef struct clm_plugin {
     /* The energy at x, which is finite and inside the bounds. The same x must give the same energy.
      * Return NaN or infinity where there is none. */
     double (*energy)(void *self, const double *x);
-    /* Fills all n entries of g and returns the energy. Without it the host takes central
-     * differences, at 2n + 1 calls a point. */
+    /* Fills all n entries of g and returns the energy. Without it the host searches from
+     * energies alone, which takes more calls. */
     double (*gradient)(void *self, const double *x, double *g);
     /* Fills x with one draw from the initial distribution. Its spread sets the search's scale. */
     void (*initial)(void *self, clm_rng *rng, double *x);
