@@ -2,10 +2,12 @@
 
 #include "base/vector.h"
 #include "local/axis.h"
+#include "local/gauss_newton.h"
 #include "local/metric.h"
 #include "local/qp.h"
 #include "problem/constraints.h"
 #include "problem/difference.h"
+#include "problem/residuals.h"
 
 #include <string.h>
 
@@ -35,6 +37,11 @@ enum { MOST_TRIALS = 10, MOST_FAILURES = 3, MOST_CHECKS = 3, MOST_STALLS = 8, MO
  * along it, which fades by the second with each step. Otherwise its unit may be far too small, and
  * grows by the third, so many times at most. */
 static const double BALANCE = 1e-3, FADING = 0.1, UNIT_GROWTH = 1e3;
+/* With residuals, the model is that of Levenberg and Marquardt after a step that has changed the
+ * energy by this share, and else it learns as usual (Fletcher and Xu, 1987). */
+static const double BRISK = 0.2;
+/* Its damping, as a share of each variable's curvature; and the factor by which that changes. */
+static const double FIRST_RIDGE = 1e-2, LEAST_RIDGE = 1e-14, MOST_RIDGE = 1e2, RIDGE_STEP = 8;
 enum { MOST_GROWTHS = 10 };
 enum { MOST_ITERATIONS = 200, ITERATIONS_PER_VARIABLE = 10 };
 
@@ -47,7 +54,8 @@ typedef struct sqp_counts {
     uint64_t has_model, has_step;
     uint64_t central, wide; /* its differences */
     uint64_t failures, checks, growths, widenings;
-    uint64_t stalls; /* steps in a row that have hardly lessened the violations */
+    uint64_t undamped; /* the residuals' model has been tried at x with the least damping */
+    uint64_t stalls;   /* steps in a row that have hardly lessened the violations */
 } sqp_counts;
 
 typedef struct sqp_values {
@@ -57,6 +65,7 @@ typedef struct sqp_values {
     double ambition; /* of the step */
     double radius;   /* in units */
     double grain, bar, haste;
+    double ridge;
     double stride; /* of the last step, in units */
     double noise;  /* of an energy with few digits */
     double blur;   /* the energy that is given up to keep differences inside guarded constraints */
@@ -73,7 +82,7 @@ typedef struct sqp {
     /* These hold nothing from one step to the next. */
     qp *qp;
     qp_row *rows;
-    double *normals, *slopes, *parts, *spare;
+    double *normals, *slopes, *parts, *spare, *columns;
 } sqp;
 
 /* One lane's share of the above. */
@@ -87,12 +96,14 @@ typedef struct walker {
     double *bends;         /* of each variable: a curvature that the last steps have proved */
     double *step, *before; /* the last step, and the Lagrangian's gradient ahead of it */
     double *values, *multipliers, *weights, *margins;
-    double *jacobian;
+    double *jacobian, *factor;
     metric metric;
 } walker;
 enum { VECTORS = 9, PER_CONSTRAINT = 4 };
 
 static size_t room(const problem *p) { return problem_has_gradient(p) ? 1 : 2 * p->dimension; }
+
+static bool has_factor(const problem *p) { return p->residuals && problem_has_gradient(p); }
 
 static void *create(store *s, const problem *p, const shape *sh, bench *b, size_t lanes)
 {
@@ -102,6 +113,11 @@ static void *create(store *s, const problem *p, const shape *sh, bench *b, size_
     const size_t n = p->dimension, m = p->constraint_count;
     *all = (sqp){p, sh, b, n, m, .stride = (VECTORS + 2 * n + m) * n + PER_CONSTRAINT * m};
     store_enter(s, "sqp", 0);
+    if (has_factor(p)) {
+        all->stride += factor_size(n);
+        all->columns = store_scratch(s, gauss_newton_room(n), sizeof(double));
+        residuals_extend(b->batch, s, b->first + lanes * (room(p) + 1));
+    }
     all->counts = STORE_WORD_STRUCTS(s, "counts", lanes, sqp_counts);
     all->values = STORE_REAL_STRUCTS(s, "values", lanes, sqp_values);
     all->arrays = store_reals(s, "arrays", lanes * all->stride);
@@ -129,6 +145,7 @@ static walker walker_at(const sqp *s, size_t lane)
         *lists[k] = next;
     w.jacobian = next;
     w.metric = (metric){n, next + m * n, next + (m + n) * n};
+    w.factor = next + (m + 2 * n) * n;
     return w;
 }
 
@@ -144,7 +161,10 @@ static bool ask_point(walker w, const double *x, stage next)
     batch *b = w.all->bench->batch;
     w.is->first = bench_take(w.all->bench, w.is->count = 1);
     lane_put(b->x, w.n, w.is->first, x);
-    b->slots[w.is->first] = (slot){.wanted = 1, .bare = !problem_has_gradient(w.problem)};
+    b->slots[w.is->first] =
+        (slot){.wanted = 1,
+               .bare = !problem_has_gradient(w.problem),
+               .residuals = has_factor(w.problem) ? RESIDUALS_FACTOR : RESIDUALS_NONE};
     w.is->stage = next;
     return true;
 }
@@ -160,8 +180,8 @@ static void start(void *self, size_t lane, const descent_job *job, const double 
     memset(w.weights, 0, w.m * sizeof(double));
     memset(w.bends, 0, w.n * sizeof(double));
     *w.is = (sqp_counts){.outcome = DESCENT_GAVE_UP};
-    *w.has = (sqp_values){INFINITY, .merit = INFINITY, .radius = job->step, .bar = job->bar,
-                          .haste = job->haste};
+    *w.has = (sqp_values){INFINITY,        .merit = INFINITY,   .radius = job->step,
+                          .bar = job->bar, .haste = job->haste, .ridge = FIRST_RIDGE};
     ask_point(w, w.x, STARTING);
 }
 
@@ -325,9 +345,27 @@ static void lagrangian_gradient(walker w, double *out)
             vector_add(w.n, out, -w.multipliers[k], w.jacobian + k * w.n);
 }
 
-/* A round bowl, in which a free step has the length of the radius. */
+/* A variable with little effect is damped by its unit. */
+static bool model_residuals(walker w)
+{
+    double *damping = w.all->spare;
+    for (size_t j = 0; j < w.n; j++) {
+        const double own = gauss_newton_curvature(w.n, w.factor, j), unit = w.units[j];
+        damping[j] = unit > 0 ? w.has->ridge * (own + w.has->energy / unit / unit) : INFINITY;
+        w.bends[j] = own;
+        if (unit > 0 && !isfinite(damping[j]))
+            return false;
+    }
+    return gauss_newton_metric(w.problem, w.metric, w.factor, damping, w.all->columns);
+}
+
+/* Without residuals, a round bowl in which a free step has the length of the radius. */
 static void reset_model(walker w)
 {
+    w.is->has_model = 1;
+    w.is->has_step = w.is->pairs = 0;
+    if (has_factor(w.problem) && isfinite(w.has->energy) && model_residuals(w))
+        return;
     double square = 0;
     for (size_t j = 0; j < w.n; j++)
         square += w.gradient[j] * w.units[j] * (w.gradient[j] * w.units[j]);
@@ -335,8 +373,6 @@ static void reset_model(walker w)
     for (size_t j = 0; j < w.n; j++)
         w.all->spare[j] = factor * w.units[j];
     metric_reset(w.metric, w.all->spare);
-    w.is->has_model = 1;
-    w.is->has_step = w.is->pairs = 0;
 }
 
 static void stretch_model(walker w, double factor)
@@ -465,6 +501,7 @@ static bool after_failure(walker w)
     }
     w.is->has_model = 0;
     w.has->radius /= 10;
+    w.has->ridge = fmax(RIDGE_STEP * w.has->ridge, FIRST_RIDGE);
     return begin_iteration(w);
 }
 
@@ -474,7 +511,8 @@ static bool is_spent(walker w, double grains)
         grains * w.has->grain + w.has->blur + w.problem->tolerance * fabs(w.has->energy);
     return isfinite(w.has->energy) && feasible(w) &&
            (w.has->promise <= least ||
-            length_in_units(w, w.direction) < SHORTEST * reach_in_units(w));
+            (!has_factor(w.problem) &&
+             length_in_units(w, w.direction) < SHORTEST * reach_in_units(w)));
 }
 
 static bool has_converged(walker w)
@@ -560,6 +598,11 @@ static bool begin_iteration(walker w)
     if (!plan_step(w))
         return after_failure(w);
     if (has_converged(w)) {
+        if (has_factor(w.problem) && !w.is->undamped++) {
+            v->ridge = LEAST_RIDGE;
+            w.is->has_model = 0;
+            return begin_iteration(w);
+        }
         if (!grow_units(w))
             return end(w, DESCENT_CONVERGED);
         w.is->ground = GROUND_FLAT;
@@ -595,7 +638,13 @@ static bool arrive(walker w)
 {
     const batch *b = w.all->bench->batch;
     const size_t point = w.is->first;
+    const double before = w.has->energy;
     w.has->energy = b->slots[point].barred ? INFINITY : b->energy[point];
+    if (has_factor(w.problem)) {
+        memcpy(w.factor, batch_factor(b, point), factor_size(w.n) * sizeof(double));
+        w.is->has_model = w.is->has_model && fabs(before - w.has->energy) < BRISK * before;
+        w.is->undamped = 0;
+    }
     memcpy(w.values, batch_values(b, point), w.m * sizeof(double));
     if (!problem_has_gradient(w.problem))
         return ask_differences(w);
@@ -623,6 +672,8 @@ static bool take_step(walker w, double merit)
     v->pace = (v->pace + gain) / 2;
     w.is->checks = gain > ROUNDED_PROMISE * v->grain ? 0 : w.is->checks;
     v->stride = length;
+    v->ridge =
+        clamp(v->ridge * (w.is->trials ? RIDGE_STEP : 1 / RIDGE_STEP), LEAST_RIDGE, MOST_RIDGE);
     v->radius = w.is->trials == 0 ? fmax(v->radius, 3 * length) : fmax(v->radius / 2, 2 * length);
     return arrive(w);
 }

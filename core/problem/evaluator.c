@@ -71,7 +71,7 @@ static uint64_t calls_left(const evaluator *e, const batch *b, size_t point)
     const slot *s = &b->slots[point];
     if (!s->wanted || s->known)
         return 0;
-    if (e->calls_per_point == 1 || s->smoothed || s->bare)
+    if ((e->calls_per_point == 1 && !s->residuals) || s->smoothed || s->bare)
         return 1 - s->calls;
     /* A point without an energy needs no differences. */
     if (s->calls > 0 && !isfinite(b->energy[point]))

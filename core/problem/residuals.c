@@ -1,5 +1,6 @@
 #include "problem/residuals.h"
 
+#include "problem/constraints.h"
 #include "problem/difference.h"
 #include "problem/fold.h"
 
@@ -17,8 +18,7 @@ bool residuals_can_sample(const problem *p)
 bool residuals_find(problem *p, const char *plugin, pool *memory, error *err)
 {
     const clm_residuals *found = problem_extension(p, CLM_EXT_RESIDUALS);
-    if (!found || p->dimension > CLM_MAX_PARAMETERS || p->recipient || p->constraint_count ||
-        p->integer)
+    if (!found || p->dimension > CLM_MAX_PARAMETERS || p->recipient || p->integer)
         return true;
     if (!found->count || !found->evaluate)
         return fail(err, "%s lacks the \"%s\" hook of its extension %s", plugin,
@@ -40,6 +40,9 @@ bool residuals_find(problem *p, const char *plugin, pool *memory, error *err)
 void residuals_extend(batch *b, store *s, size_t points)
 {
     b->factors = store_reals(s, "factors", points * factor_size(b->dimension));
+    if (b->constraints && !b->jacobian)
+        b->jacobian =
+            store_reals(s, "jacobians", b->blocks * CLM_LANES * b->constraints * b->dimension);
 }
 
 static size_t rows_at_once(const problem *p)
@@ -50,9 +53,12 @@ static size_t rows_at_once(const problem *p)
 }
 
 /* The columns of [J r], and one more. */
+static size_t column_room(const problem *p) { return rows_at_once(p) * (p->dimension + 2); }
+
+/* After those come the constraints' values at two points. */
 double *residuals_room(store *s, const problem *p)
 {
-    return p->residuals ? store_scratch(s, rows_at_once(p) * (p->dimension + 2), sizeof(double))
+    return p->residuals ? store_scratch(s, column_room(p) + 2 * p->constraint_count, sizeof(double))
                         : NULL;
 }
 
@@ -121,6 +127,48 @@ static void take_slopes(size_t rows, const double *r, double a, double *at_a, do
     }
 }
 
+/* The constraints' values, and their Jacobian: by differences, if the plugin has none. False if a
+ * call was spoilt. */
+static bool take_constraints(const problem *p, void *self, const packet *job, double *x,
+                             double *room, const halt *when)
+{
+    const size_t n = p->dimension, m = p->constraint_count;
+    const double *steps = batch_factor(job->batch, job->point);
+    double *values = batch_values(job->batch, job->point), *beside = room + column_room(p);
+    double *jacobian = batch_jacobian(job->batch, job->point);
+    constraints_call(p, self, x, values, p->constraint_hooks->jacobian ? jacobian : NULL);
+    for (size_t j = 0; j < n && !p->constraint_hooks->jacobian; j++) {
+        const double at = x[j];
+        double places[2];
+        difference_stencil(p, j, at, steps[j], places);
+        for (size_t side = 0; side < 2; side++) {
+            x[j] = places[side];
+            constraints_call(p, self, x, beside + side * m, NULL);
+        }
+        x[j] = at;
+        take_slopes(m, values, places[0] - at, beside, places[1] - at, beside + m);
+        for (size_t k = 0; k < m; k++)
+            jacobian[k * n + j] = beside[k];
+    }
+    double sum = 0;
+    for (size_t i = 0; i < m * n; i++)
+        sum += fabs(jacobian[i]) + fabs(values[i / n]);
+    return !problem_call_spoilt(p, when, isnan(sum) ? NAN : 0);
+}
+
+/* All residuals, which are NaN where a guarded constraint bars the call. */
+static void evaluate_beside(const problem *p, void *self, const double *x, double *room, double *r)
+{
+    double *values = room + column_room(p);
+    if (p->constraint_count)
+        constraints_call(p, self, x, values, NULL);
+    if (!constraints_bar(p, values))
+        p->residuals->evaluate(self, x, &(clm_rows){0, p->residual_count, r, NULL});
+    else
+        for (size_t i = 0; i < p->residual_count; i++)
+            r[i] = NAN;
+}
+
 /* Returns how many calls the point has had, with the one at x itself. */
 static uint64_t take_differences(const problem *p, void *self, const packet *job, double *x,
                                  double *room, const halt *when)
@@ -137,7 +185,7 @@ static uint64_t take_differences(const problem *p, void *self, const packet *job
             if (calls == job->until)
                 return calls;
             x[j] = values[side];
-            p->residuals->evaluate(self, x, &(clm_rows){0, rows, columns[side], NULL});
+            evaluate_beside(p, self, x, room, columns[side]);
             x[j] = at;
             if (halt_spoils(when, columns[side][0]))
                 return calls;
@@ -146,6 +194,19 @@ static uint64_t take_differences(const problem *p, void *self, const packet *job
                     sides == 2 ? columns[1] : NULL);
     }
     return calls;
+}
+
+/* 2 J'r, from the point's factor. */
+static void give_gradient(batch *b, size_t point)
+{
+    const size_t n = b->dimension;
+    const double *factor = batch_factor(b, point);
+    for (size_t j = 0; j < n; j++) {
+        double sum = 0;
+        for (size_t i = 0; i <= j; i++)
+            sum += factor[i * (n + 1) + j] * factor[i * (n + 1) + n];
+        b->g[lane_offset(n, point) + j * CLM_LANES] = 2 * sum;
+    }
 }
 
 void residuals_evaluate(const problem *p, void *self, const packet *job, double *x, double *room,
@@ -157,12 +218,18 @@ void residuals_evaluate(const problem *p, void *self, const packet *job, double 
     const size_t bytes = factor_size(p->dimension) * sizeof(double);
     double *factor = batch_factor(b, job->point);
     const bool exact = needed == 1 && s->residuals != RESIDUALS_ENERGY;
+    if (p->constraint_count && !take_constraints(p, self, job, x, room, when))
+        return;
+    s->barred = constraints_bar(p, batch_values(b, job->point));
     if (exact)
         memset(factor, 0, bytes);
-    const double energy =
-        call(p, self, x, s->coarse ? SAMPLE_ROWS : p->residual_count, room, exact ? factor : NULL);
-    if (halt_spoils(when, energy))
+    const double energy = s->barred ? INFINITY
+                                    : call(p, self, x, s->coarse ? SAMPLE_ROWS : p->residual_count,
+                                           room, exact ? factor : NULL);
+    if (!s->barred && halt_spoils(when, energy))
         return;
+    if (exact && p->constraint_count)
+        give_gradient(b, job->point);
     b->energy[job->point] = b->probe_energy[job->point] = energy;
     const uint64_t made =
         needed > 1 && isfinite(energy) ? take_differences(p, self, job, x, room, when) : 1;

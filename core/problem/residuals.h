@@ -20,10 +20,18 @@ static inline bool residuals_have(const problem *p, uint32_t flags)
 bool residuals_can_sample(const problem *p);
 
 /* Sets the problem's `residuals`, `residual_count` and `parameters`, if the plugin has any. A
- * problem with constraints or integers does not use them. */
+ * problem with integers does not use them. */
 bool residuals_find(problem *p, const char *plugin, pool *memory, error *err);
 
-/* Lets the first `points` of a batch ask for residuals. */
+/* Whether they shape the search. Under constraints they only serve local/sqp.h and the errors. */
+static inline bool residuals_guide(const problem *p)
+{
+    return p->residuals && !p->constraint_count;
+}
+
+/* Lets the first `points` of a batch ask for residuals. Such a point also gets the values and the
+ * Jacobian of the constraints. With exact derivatives it gets the gradient too; without, it must
+ * ask for a fine factor, and give the steps. */
 void residuals_extend(batch *b, store *s, size_t points);
 
 /* What one worker needs; NULL if there are no residuals. */

@@ -23,6 +23,8 @@ typedef struct function {
     size_t rows;
     clm_plugin table;
     clm_residuals residuals;
+    size_t constraint_count;
+    clm_constraints constraints;
 } function;
 
 /* Returns the table whose `self` is `f`, or NULL with an exception. */

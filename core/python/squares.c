@@ -71,18 +71,51 @@ static void initial(void *self, clm_rng *rng, double *x)
         PyErr_Restore(kind, value, traceback);
 }
 
+static size_t count_constraints(void *self) { return ((const function *)self)->constraint_count; }
+
+/* The name belongs to a list that outlives the run. */
+static void describe_constraint(void *self, size_t i, clm_constraint *c)
+{
+    const function *f = self;
+    int linear = 0, kept = 0;
+    PyObject *limit =
+        PyErr_Occurred() ? NULL : PyObject_CallMethod(f->squares, "limit", "n", (Py_ssize_t)i);
+    if (!limit || !PyArg_ParseTuple(limit, "sddpp", &c->name, &c->lower, &c->upper, &linear, &kept))
+        clm_stop(f->run);
+    c->linear = linear != 0;
+    c->keep_feasible = kept != 0;
+    Py_XDECREF(limit);
+}
+
+static void constraint_values(void *self, const double *x, double *values)
+{
+    call(self, "constraints_at", x, dimension_of(self), values, count_constraints(self));
+}
+
+static void constraint_jacobian(void *self, const double *x, double *values, double *jacobian)
+{
+    const size_t n = dimension_of(self);
+    constraint_values(self, x, values);
+    call(self, "normals_at", x, n, jacobian, n * count_constraints(self));
+    if (PyErr_Occurred())
+        values[0] = NAN;
+}
+
 static const void *extension(void *self, const char *name)
 {
-    return strcmp(name, CLM_EXT_RESIDUALS) == 0 ? &((const function *)self)->residuals : NULL;
+    const function *f = self;
+    if (strcmp(name, CLM_EXT_CONSTRAINTS) == 0 && f->constraint_count)
+        return &f->constraints;
+    return strcmp(name, CLM_EXT_RESIDUALS) == 0 ? &f->residuals : NULL;
 }
 
 const clm_plugin *squares_take(function *f, const clm_plugin *plain, PyObject *squares)
 {
-    Py_ssize_t rows;
+    Py_ssize_t rows, constraints;
     int known_errors, robust, draws;
     PyObject *traits = PyObject_CallMethod(squares, "traits", NULL);
-    const bool read =
-        traits && PyArg_ParseTuple(traits, "nppp", &rows, &known_errors, &robust, &draws);
+    const bool read = traits && PyArg_ParseTuple(traits, "nnppp", &rows, &constraints,
+                                                 &known_errors, &robust, &draws);
     Py_XDECREF(traits);
     if (!read)
         return NULL;
@@ -92,6 +125,11 @@ const clm_plugin *squares_take(function *f, const clm_plugin *plain, PyObject *s
                                    (plain->gradient ? CLM_HAS_JACOBIAN : 0) |
                                        (known_errors ? CLM_KNOWN_ERRORS : 0),
                                    robust ? loss : NULL, .describe = describe};
+    f->constraint_count = (size_t)constraints;
+    f->constraints = (clm_constraints){.count = count_constraints,
+                                       .values = constraint_values,
+                                       .describe = describe_constraint,
+                                       .jacobian = plain->gradient ? constraint_jacobian : NULL};
     f->table = *plain;
     f->table.name = plain->gradient ? "residuals with Jacobian" : "residuals";
     f->table.initial = draws ? initial : NULL;

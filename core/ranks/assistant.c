@@ -131,9 +131,9 @@ static bool make_room(assistant *a, error *err)
         a->batches = store_scratch(s, p->workers, sizeof *a->batches);
         for (size_t worker = 0; a->batches && worker < p->workers; worker++) {
             batch_init(&a->batches[worker], s, p, CLM_LANES, NULL);
+            batch_add_jacobian(&a->batches[worker], s, p);
             if (p->residuals)
                 residuals_extend(&a->batches[worker], s, 1);
-            batch_add_jacobian(&a->batches[worker], s, p);
         }
     }
     return (s && !store_failed(s)) || fail(err, "out of memory for %zu variables", p->dimension);

@@ -33,12 +33,20 @@ static bool is_proven(const compliance *c, const record *best)
            memcmp(c->proven.x, best->x, best->dimension * sizeof *best->x) == 0;
 }
 
-void compliance_prefer_proven(const compliance *c, const world *w, record *best)
+const record *compliance_answer(const compliance *c, const world *w, const record *best)
 {
     const size_t m = w->problem->constraint_count;
     const double aim = w->settings->stop.target + w->settings->stop.target_tolerance;
     if (m == 0 || !(c->proven.energy - best->energy <= 2 * c->proven.extra[2 * m]) ||
         (best->energy <= aim && c->proven.energy > aim))
+        return best;
+    return &c->proven;
+}
+
+void compliance_prefer_proven(const compliance *c, const world *w, record *best)
+{
+    const size_t m = w->problem->constraint_count;
+    if (compliance_answer(c, w, best) == best)
         return;
     record_set(best, c->proven.energy, c->proven.x, c->proven.found_by);
     memcpy(best->extra, c->proven.extra, m * sizeof(double));

@@ -12,6 +12,7 @@ void compliance_merge(compliance *c, const compliance *from);
 
 /* If the best point owes its lead over a tested minimum to the tolerance alone, that minimum takes
  * its place, unless only the best point reaches the target. */
+const record *compliance_answer(const compliance *c, const world *w, const record *best);
 void compliance_prefer_proven(const compliance *c, const world *w, record *best);
 
 /* Fills `maxcv` and `constraints` for the best point; or with none, `x` and `fun` too, for the

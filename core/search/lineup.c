@@ -37,7 +37,7 @@ static bool opening(const search *r)
     const settings *s = r->world.settings;
     const problem *p = r->world.problem;
     if (s->method != METHOD_AUTO || !r->starter || sized_by_user(s) || p->moves || p->lanes[0] ||
-        p->residuals)
+        residuals_guide(p))
         return false;
     const double descents = (double)totals_of(r).descents, calls = (double)r->world.nfev;
     if (secant_serves(p))

@@ -43,7 +43,7 @@ typedef struct trace_row {
 } trace_row;
 
 #define TRACE_ROWS 2048
-#define MAX_FIT_WARNINGS 4
+#define MAX_FIT_WARNINGS 5
 #define MAX_WARNINGS (12 + CLM_MAX_FAILURES + MAX_FIT_WARNINGS)
 
 /* Of a sum of squares. What the data do not determine is NaN. */

@@ -95,7 +95,7 @@ static double calls_worth_a_point(const search *r)
     const double calls = secant_serves(p)
                              ? 1 + CALLS_PER_DIFFERENCED_VARIABLE * (double)p->dimension
                              : (double)evaluator_calls_per_point(r->evaluator);
-    return fmin(calls, p->residuals ? CALLS_PER_FITTED_POINT : INFINITY);
+    return fmin(calls, residuals_guide(p) ? CALLS_PER_FITTED_POINT : INFINITY);
 }
 
 static bool evidence_suffices(const search *r, double patience)

@@ -1,5 +1,6 @@
 #include "search/turn.h"
 
+#include "search/compliance.h"
 #include "search/lineup.h"
 #include "search/penalty.h"
 #include "search/stop.h"
@@ -18,6 +19,7 @@ void turn_show_minima(search *r)
     w->threshold = minima_threshold(&r->minima);
     w->one_level = minima_one_level(&r->minima);
     uncertainty_show_ties(w, &r->minima);
+    w->fit.answer = compliance_answer(&r->compliance, w, &r->best);
 }
 
 void turn_begin(search *r)
@@ -62,7 +64,7 @@ static void merge_findings(search *r)
         minima_clear(&t->minima);
         /* A sum of squares has a floor, however far its variables run. */
         r->progress.runaway |=
-            lowest && t->found.counts.runaways > 0 && !r->world.problem->residuals;
+            lowest && t->found.counts.runaways > 0 && !residuals_guide(r->world.problem);
         t->found.counts.runaways = 0;
         played = played || !t->strategy->needs;
         out_of_work = out_of_work && (t->strategy->needs || t->turn.out_of_work);

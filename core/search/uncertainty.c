@@ -1,5 +1,6 @@
 #include "search/uncertainty.h"
 
+#include "problem/constraints.h"
 #include "problem/residuals.h"
 
 #include <string.h>
@@ -25,6 +26,9 @@ void uncertainty_keep(world *w, store *s)
     KEEP_REALS(s, w, fit.level);
     w->fit.x = store_reals(s, "fit.x", w->problem->dimension);
     w->fit.factor = store_reals(s, "fit.factor", factor_size(w->problem->dimension));
+    if (w->problem->constraint_count)
+        w->fit.normals =
+            store_reals(s, "fit.normals", w->problem->constraint_count * w->problem->dimension);
 }
 
 void uncertainty_init(uncertainty *u, store *s, const problem *p)
@@ -32,6 +36,8 @@ void uncertainty_init(uncertainty *u, store *s, const problem *p)
     if (!p->residuals)
         return;
     linear_model_init(&u->model, s, p);
+    if (p->constraint_count)
+        null_space_init(&u->space, s, p);
     u->deviations = store_scratch(s, p->dimension, sizeof(double));
     u->covariance = store_scratch(s, p->dimension * p->dimension, sizeof(double));
 }
@@ -39,7 +45,8 @@ void uncertainty_init(uncertainty *u, store *s, const problem *p)
 void uncertainty_show_ties(world *w, const minima *m)
 {
     w->fit.likelier = NULL;
-    if (!w->problem->residuals || w->problem->residuals->tidy || !isfinite(w->fit.level.energy))
+    if (!residuals_guide(w->problem) || w->problem->residuals->tidy ||
+        !isfinite(w->fit.level.energy))
         return;
     for (size_t rank = 0; rank < m->count; rank++) {
         const landmark tied = minima_at(m, rank);
@@ -53,11 +60,37 @@ void uncertainty_prefer_fit(const world *w, record *answer)
 {
     const stop_settings *stop = &w->settings->stop;
     const double aim = stop->target + stop->target_tolerance, energy = w->fit.level.energy;
-    if (!w->problem->residuals || !isfinite(energy) ||
+    if (!residuals_guide(w->problem) || !isfinite(energy) ||
         answer->energy < energy - w->fit.level.accuracy || (answer->energy <= aim && energy > aim))
         return;
     answer->energy = energy;
     memcpy(answer->x, w->fit.x, w->problem->dimension * sizeof *answer->x);
+}
+
+/* A constraint that is merely near its limit, and bears no force, holds nothing. */
+static bool holds(const problem *p, const result *out, size_t k)
+{
+    return p->constraints[k].lower == p->constraints[k].upper ||
+           (out->constraints[k].active && out->constraints[k].multiplier != 0);
+}
+
+/* Confines the model to where the active constraints hold. Each that is independent takes one free
+ * parameter away. False if a derivative is missing. */
+static bool confine(uncertainty *u, const world *w, const result *out)
+{
+    const problem *p = w->problem;
+    null_space_reset(&u->space);
+    for (size_t k = 0; k < p->constraint_count; k++)
+        if (holds(p, out, k))
+            u->errors.free_count -=
+                null_space_hold(&u->space, w->fit.normals + k * p->dimension, u->model.norms);
+    return linear_model_set(&u->model, null_space_factor(&u->space, w->fit.factor), w->fit.x);
+}
+
+static const double *inverse(uncertainty *u, double ridge)
+{
+    const double *plain = linear_model_inverse(&u->model, ridge);
+    return u->model.problem->constraint_count ? null_space_covariance(&u->space, plain) : plain;
 }
 
 static void estimate(uncertainty *u, const world *w, double variance)
@@ -65,8 +98,8 @@ static void estimate(uncertainty *u, const world *w, double variance)
     const problem *p = w->problem;
     const size_t n = p->dimension;
     const double ridge = residuals_have(p, CLM_HAS_JACOBIAN) ? EXACT_RIDGE : DIFFERENCE_RIDGE;
-    memcpy(u->covariance, linear_model_inverse(&u->model, ridge), n * n * sizeof(double));
-    const double *stiffer = linear_model_inverse(&u->model, 10 * ridge);
+    memcpy(u->covariance, inverse(u, ridge), n * n * sizeof(double));
+    const double *stiffer = inverse(u, 10 * ridge);
     for (size_t j = 0; j < n; j++) {
         const double own = u->covariance[j * n + j], deviation = sqrt(variance * own);
         const double size = fmax(fabs(w->fit.x[j]), w->shape.prior_scale[j]);
@@ -158,6 +191,26 @@ static void warn_of_rival(uncertainty *u, const world *w, result *out)
     }
 }
 
+static void warn_of_limit(uncertainty *u, const problem *p, result *out)
+{
+    for (size_t k = 0; k < p->constraint_count; k++)
+        if (holds(p, out, k) && p->constraints[k].lower < p->constraints[k].upper) {
+            char room[CONSTRAINT_LABEL_SIZE];
+            fail(new_warning(u, out),
+                 "%s is at its limit, and the standard errors take it for an equality",
+                 constraint_label(p, k, room));
+            return;
+        }
+}
+
+static void give_none(uncertainty *u, result *out, const char *why)
+{
+    for (size_t i = 0; i < out->dimension * out->dimension; i++)
+        u->deviations[i / out->dimension] = u->covariance[i] = NAN;
+    if (out->status != RUN_GOING)
+        fail(new_warning(u, out), "%s", why);
+}
+
 static void warn(uncertainty *u, const world *w, result *out)
 {
     error names;
@@ -165,7 +218,7 @@ static void warn(uncertainty *u, const world *w, result *out)
         fail(new_warning(u, out),
              "%zu residuals leave no degree of freedom to %zu parameters, so there are no standard "
              "errors",
-             u->errors.rows, w->shape.free_count);
+             u->errors.rows, u->errors.free_count);
     else if (list_names(u, w, is_undetermined, &names))
         fail(new_warning(u, out),
              "the data do not determine %s: other values fit as well; fix a parameter or simplify "
@@ -179,6 +232,7 @@ static void warn(uncertainty *u, const world *w, result *out)
         fail(new_warning(u, out),
              "a bound holds %s, so the standard errors, which ignore bounds, are only rough",
              names.message);
+    warn_of_limit(u, w->problem, out);
     warn_of_rival(u, w, out);
 }
 
@@ -188,17 +242,21 @@ void uncertainty_tell(uncertainty *u, const world *w, result *out)
     if (!p->residuals || !out->success)
         return;
     const size_t n = p->dimension;
-    const double freedom = (double)p->residual_count - (double)w->shape.free_count;
     u->errors =
         (fit_errors){p->residual_count, w->shape.free_count, NAN, u->deviations, u->covariance};
     out->fit = &u->errors;
     if (!isfinite(w->fit.level.energy) || memcmp(out->x, w->fit.x, n * sizeof *out->x) != 0) {
-        for (size_t i = 0; i < n * n; i++)
-            u->deviations[i / n] = u->covariance[i] = NAN;
-        if (out->status != RUN_GOING)
-            fail(new_warning(u, out), "the run ended before the standard errors were worked out");
+        for (size_t k = 0; k < p->constraint_count; k++)
+            u->errors.free_count -= holds(p, out, k) && u->errors.free_count > 0;
+        give_none(u, out, "the run ended before the standard errors were worked out");
         return;
     }
+    linear_model_set(&u->model, w->fit.factor, w->fit.x);
+    if (p->constraint_count && !confine(u, w, out)) {
+        give_none(u, out, "a derivative is missing at the best fit, so it has no standard errors");
+        return;
+    }
+    const double freedom = (double)p->residual_count - (double)u->errors.free_count;
     /* With a loss, the factor holds the weighted squares, and the energy does not. */
     double squares = 0;
     for (size_t i = 0; i <= n; i++)
@@ -206,7 +264,6 @@ void uncertainty_tell(uncertainty *u, const world *w, result *out)
     u->errors.variance = residuals_have(p, CLM_KNOWN_ERRORS) ? 1
                          : freedom > 0                       ? squares / freedom
                                                              : NAN;
-    linear_model_set(&u->model, w->fit.factor, w->fit.x);
     estimate(u, w, u->errors.variance);
     if (out->status != RUN_GOING)
         warn(u, w, out);

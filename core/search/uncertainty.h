@@ -2,12 +2,14 @@
 #pragma once
 
 #include "local/linear_model.h"
+#include "local/null_space.h"
 #include "search/minima.h"
 #include "search/result.h"
 
 typedef struct uncertainty {
     fit_errors errors;
     linear_model model;
+    null_space space; /* of the active constraints */
     double *deviations, *covariance;
     error warnings[MAX_FIT_WARNINGS];
 } uncertainty;

@@ -18,7 +18,8 @@
     X(finish_fit)                                                                                  \
     X(cmaes)                                                                                       \
     X(axes)                                                                                        \
-    X(scout)
+    X(scout)                                                                                       \
+    X(measure_fit)
 
 #define STRATEGY_PLACE(name) STRATEGY_##name,
 enum { FOR_EACH_STRATEGY(STRATEGY_PLACE) STRATEGY_COUNT };

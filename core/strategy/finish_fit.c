@@ -110,7 +110,7 @@ static need needs(const void *self, const world *w)
 
 static bool serves(const settings *s, const problem *p)
 {
-    return p->residuals && s->phases[s->phase_count - 1].polish;
+    return residuals_guide(p) && s->phases[s->phase_count - 1].polish;
 }
 
 const strategy finish_fit_strategy = {.name = "least_squares",

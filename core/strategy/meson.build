@@ -14,6 +14,7 @@ core_sources += files(
   'hopping_plugin_moves.c',
   'ladder.c',
   'least_squares.c',
+  'measure_fit.c',
   'moves.c',
   'multistart.c',
   'polish.c',

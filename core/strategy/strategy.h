@@ -8,6 +8,7 @@
 
 #include "local/descent.h"
 #include "local/secant.h"
+#include "problem/residuals.h"
 #include "strategy/final_fit.h"
 #include "strategy/record.h"
 #include "strategy/ring_log.h"
@@ -188,7 +189,7 @@ static inline bool uses_plugin_moves(const settings *s, const problem *p)
 /* Whether Levenberg-Marquardt leads the search. */
 static inline bool fits_by_residuals(const settings *s, const problem *p)
 {
-    return p->residuals && s->method == METHOD_AUTO;
+    return residuals_guide(p) && s->method == METHOD_AUTO;
 }
 
 /* The paper's method and its yardstick do just what the paper does, for as long as they are told.

@@ -105,3 +105,42 @@ def test_mistakes_are_named(call, words):
 def test_an_error_of_zero_is_named():
     with pytest.raises(ValueError, match=r"sigma\[2\] is 0"):
         clmhost.curve_fit(lambda x, a: a * x, [1, 2, 3], [4, 1, 0], sigma=[2, 1, 0])
+
+
+def line(t, a, b):
+    return a + b * t
+
+
+@pytest.mark.parametrize("jac", [None, lambda t, a, b: np.c_[t**0, t]])
+@pytest.mark.parametrize("demand", [
+    optimize.LinearConstraint([1, 1], 4, 4),
+    {"type": "eq", "fun": lambda p: (p[0] + p[1])**3 - 64,
+     "jac": lambda p: np.full(2, 3 * (p[0] + p[1])**2)}])
+def test_a_line_under_an_equality_has_the_known_covariance(jac, demand):
+    y = 1 + 2 * T + NOISE
+    popt, pcov = clmhost.curve_fit(line, T, y, jac=jac, constraints=demand, seed=1)
+    slope = (T - 1) @ (y - 4) / np.sum((T - 1)**2)
+    variance = np.sum((line(T, 4 - slope, slope) - y)**2) / 49 / np.sum((T - 1)**2)
+    assert popt == pytest.approx([4 - slope, slope], rel=1e-6)
+    assert pcov == pytest.approx(variance * np.array([[1, -1], [-1, 1]]), rel=1e-6)
+
+
+def test_residuals_are_not_called_beyond_a_kept_constraint():
+    def residuals(p):
+        assert p[0] + p[1] <= 2
+        return line(T, *p) - (1 + 2 * T + NOISE)
+
+    kept = optimize.LinearConstraint([1, 1], -np.inf, 2, keep_feasible=True)
+    with pytest.warns(Warning, match="for an equality"):
+        result = clmhost.least_squares(residuals, [0, 0], constraints=kept, seed=1)
+    deviation = math.sqrt(result.fun / 49 / np.sum((T - 1)**2))
+    assert result.stderr == pytest.approx([deviation] * 2, rel=1e-6)
+    with pytest.raises(ValueError, match="keep_feasible"):
+        clmhost.least_squares(residuals, [3, 3], constraints=kept)
+
+
+def test_a_constraints_exception_ends_the_fit():
+    calls = iter(range(40))
+    with pytest.raises(IndexError):
+        clmhost.least_squares(lambda p: p - 1, [0, 0], seed=1, constraints={
+            "type": "eq", "fun": lambda p: [p[0] - 2][next(calls) // 30]})

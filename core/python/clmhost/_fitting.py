@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 
 from . import _engine
 from ._arguments import Path, Request, Seed, read_bounds, read_guess, refuse_unknown
+from ._constraints import Constraints
 from ._curves import Scales, find_linear, most_trial_calls
 from ._objective import Array, Objective, describe, real_array
 from ._result import Result
-from ._session import Callback, Session, as_watcher
+from ._session import Callback, Session, as_watcher, warn
 from ._squares import Loss, Squares, read_loss
 from ._wording import FOR_FUNCTIONS
 
@@ -46,7 +47,8 @@ def _read_jac(jac: object) -> Any:
 
 
 def _solve(squares: Squares, start: Array, box: Array, *, loss: str | Loss = "linear",
-           f_scale: float = 1.0, seed: Seed | None = None, max_evaluations: float | None = None,
+           f_scale: float = 1.0, constraints: Any = (), seed: Seed | None = None,
+           max_evaluations: float | None = None,
            max_seconds: float | None = None, target: float | None = None,
            target_tolerance: float | None = None, callback: Callback | None = None,
            progress: bool | None = None, out: Path | None = None, resume: bool = False,
@@ -55,6 +57,10 @@ def _solve(squares: Squares, start: Array, box: Array, *, loss: str | Loss = "li
                          max_seconds=max_seconds, target=target, target_tolerance=target_tolerance)
     request.place_function(start, box)
     watch, squares.loss = as_watcher(callback), read_loss(loss, f_scale)
+    squares.constraints = Constraints(constraints, start.clip(*box.T))
+    if squares.jac and squares.constraints.underived:
+        warn(f"jac is not used, since {squares.constraints.underived[0]} has no Jacobian")
+        squares.jac = None
     objective = (Objective(squares.value, None, (), len(box)) if squares.jac is None else
                  Objective(squares.value_and_gradient, True, (), len(box)))
     with np.errstate(all="ignore"):
@@ -90,6 +96,8 @@ def least_squares(fun: Callable[..., Any], x0: ArrayLike | None = None,
         (lower, upper), each a number or one for each parameter; or a scipy.optimize.Bounds.
     loss, f_scale
         "soft_l1", "huber", "cauchy", "arctan" or a function, and the residual at which it sets in.
+    constraints
+        As for `minimize`. The standard errors then hold the active ones at their limits.
     seed, max_evaluations, max_seconds, target, target_tolerance, callback, progress, out, resume, \
 overwrite, settings
         As for `minimize`.
@@ -165,7 +173,7 @@ def curve_fit(f: Callable[..., Any], xdata: Any, ydata: ArrayLike, p0: ArrayLike
         The errors of `ydata`, or their covariance matrix; and whether they are more than relative.
     jac
         ``jac(xdata, *parameters)`` returns a row of derivatives for each value.
-    bounds, loss, f_scale, seed and the rest
+    bounds, constraints, loss, f_scale, seed and the rest
         As for `least_squares`.
 
     Returns
@@ -211,7 +219,8 @@ def curve_fit(f: Callable[..., Any], xdata: Any, ydata: ArrayLike, p0: ArrayLike
     start = np.ones(len(box)).clip(*box.T) if guess is None else guess
     squares.draw_from = Scales(xdata, y, box) if guess is None else None
     budget, calls = options.get("max_evaluations"), 0
-    if not isinstance(budget, (int, float)) or budget > 4 * most_trial_calls(len(box)):
+    affordable = not isinstance(budget, (int, float)) or budget > 4 * most_trial_calls(len(box))
+    if affordable and not options.get("constraints"):
         with np.errstate(all="ignore"):
             squares.linear, calls = find_linear(
                 squares.residuals,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ._constraints import Constraints, Limit
 from ._objective import Array, describe, real_array, shaped
 
 # Of z, the scaled square of a residual: the loss, and its derivative.
@@ -43,6 +44,7 @@ class Squares:
         self._fun, self.jac, self._dimension, self._rows = fun, jac, dimension, rows
         self.loss: Loss | None = None
         self.known_errors = False
+        self.constraints = Constraints((), np.zeros(dimension))
         self.linear = np.zeros(dimension)
         self.draw_from: Callable[[Array], Array] | None = None
         self._in_advance = False
@@ -51,11 +53,18 @@ class Squares:
     def learn_rows(self, start: Array) -> None:
         """From the search's first call, made in advance."""
         if self._rows is None:
+            demands = self.constraints
+            if demands and not demands.allow(demands.values(start)):
+                raise ValueError("give an x0 that meets the constraints with keep_feasible")
             self._rows = len(self.residuals(start))
             self._in_advance = True
 
-    def traits(self) -> tuple[int | None, bool, bool, bool]:
-        return self._rows, self.known_errors, self.loss is not None, self.draw_from is not None
+    def traits(self) -> tuple[int | None, int, bool, bool, bool]:
+        return (self._rows, len(self.constraints), self.known_errors, self.loss is not None,
+                self.draw_from is not None)
+
+    def limit(self, index: int) -> Limit:
+        return self.constraints.limits[index]
 
     def last_at(self, x: Array) -> Array | None:
         """The residuals there, if the last call was."""
@@ -105,6 +114,12 @@ class Squares:
     def columns_at(self, x: bytearray) -> Array:
         """Straight after residuals_at."""
         return self._jacobian(np.frombuffer(x), self._last[1]).T.ravel()
+
+    def constraints_at(self, x: bytearray) -> Array:
+        return self.constraints.values(np.frombuffer(x))
+
+    def normals_at(self, x: bytearray) -> Array:
+        return self.constraints.jacobian(np.frombuffer(x)).ravel()
 
     def weights_of(self, residuals: bytearray) -> Array:
         assert self.loss

@@ -2,7 +2,8 @@
  *
  * For an energy that is a sum of squares, as in a fit. The search then descends by
  * Levenberg-Marquardt, and the result has standard errors. The `energy` hook must still give the
- * sum. It serves up to CLM_MAX_PARAMETERS variables, and is ignored beyond that.
+ * sum. It serves up to CLM_MAX_PARAMETERS variables, and is ignored beyond that. With constraints
+ * `describe` and `tidy` have no effect, and the errors hold the active ones at their limits.
  */
 #ifndef CLM_EXT_RESIDUALS_H
 #define CLM_EXT_RESIDUALS_H
