@@ -68,5 +68,5 @@ def test_threads_and_resumes_change_nothing_and_the_check_passes(clmhost):
             for more in (("--out", "run", "--resume"), ("--threads", 1), ("--threads", 3))]
     assert outcome(runs[0]) == outcome(runs[1]) == outcome(runs[2])
     assert runs[0]["stderr"] == runs[1]["stderr"] == runs[2]["stderr"]
-    assert min(runs[0]["stderr"]) > 0
+    assert min(fit(clmhost, "y ~ a*sin(w*t + p)", subject_to="a*w == 3")["stderr"]) > 0
     clmhost("check", "--conf", "run/settings.ini")
