@@ -1,7 +1,7 @@
 /* Small dense matrices, by LAPACK. They are stored by columns: a[i + n * j] is in row i.
  *
- * Only LAPACK's unblocked routines are used, and the build takes the reference library where it can.
- * A tuned one would start threads of its own, and its last bits may depend on their number.
+ * Only LAPACK's unblocked routines are used, and the build takes the reference library where it
+ * can. A tuned one would start threads of its own, and its last bits may depend on their number.
  */
 #pragma once
 

@@ -106,10 +106,12 @@ static bool change(const database *db, const cursor *c, bool durable, error *err
     int status = sqlite3_exec(db->handle, care, NULL, NULL, NULL);
     if (status == SQLITE_OK)
         status = sqlite3_step(c->query);
-    /* After a checkpoint the log starts again from its top, in space that it has already. */
-    if (status == SQLITE_FULL || status == SQLITE_IOERR) {
+    /* After a checkpoint the log starts again from its top, in space that it has already.
+     * The reserve is kept for when that is not enough, or the log would grow into it. */
+    for (int tries = 0; tries < 3 && (status == SQLITE_FULL || status == SQLITE_IOERR); tries++) {
         sqlite3_reset(c->query);
-        room_release_reserve(db->state);
+        if (tries > 0)
+            room_release_reserve(db->state);
         sqlite3_wal_checkpoint(db->handle, NULL);
         status = sqlite3_step(c->query);
     }

@@ -5,11 +5,14 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
 
 /* What a small job needs. The reserve is less, so that giving it up lets no job start. */
-enum { JOB_BYTES = 256 << 10, JOB_FILES = 16, RESERVE_BYTES = JOB_BYTES / 2 };
+enum { JOB_BYTES = 256 << 10, JOB_FILES = 16, RESERVE_BYTES = JOB_BYTES * 3 / 4 };
+/* This much of it outlasts the opening of the database, for the changes that then make room. */
+enum { LAST_RESERVE_BYTES = RESERVE_BYTES / 3 };
 
 static const char reserve_name[] = "reserve", trial_name[] = ".trial";
 
@@ -24,6 +27,12 @@ static int allocate(const char *path, off_t bytes)
     if (cause != 0)
         unlink(path);
     return cause;
+}
+
+static off_t size_of(const char *path)
+{
+    struct stat facts;
+    return stat(path, &facts) == 0 ? facts.st_size : 0;
 }
 
 /* A trial on a disk that is nearly full would take the last of it from a job that is saving. */
@@ -42,7 +51,7 @@ bool room_check(const char *state, error *err)
     const char *trial = path_absolute(&memory, state, trial_name);
     const char *reserve = path_absolute(&memory, state, reserve_name);
     const int cause = is_known_to_be_full(state) ? ENOSPC : allocate(trial, JOB_BYTES);
-    if (cause == 0 && !path_exists(reserve))
+    if (cause == 0 && size_of(reserve) < RESERVE_BYTES)
         allocate(reserve, RESERVE_BYTES);
     if (cause == 0)
         unlink(trial);
@@ -53,6 +62,8 @@ bool room_check(const char *state, error *err)
 void room_release_reserve(const char *state)
 {
     pool memory = {0};
-    unlink(path_absolute(&memory, state, reserve_name));
+    const char *reserve = path_absolute(&memory, state, reserve_name);
+    if (size_of(reserve) <= LAST_RESERVE_BYTES || truncate(reserve, LAST_RESERVE_BYTES) != 0)
+        unlink(reserve);
     pool_free(&memory);
 }

@@ -48,7 +48,8 @@ const clm_result *view_fill(view *v, const run *r)
                              .times_found = found->times_found,
                              .nfev = found->nfev,
                              .seed = found->seed,
-                             .iterations = found->turns,
+                             /* The first turn is the survey. */
+                             .iterations = found->turns - (found->turns > 0),
                              .seconds = found->seconds,
                              .minimum_count = found->minimum_count,
                              .minima = v->rows,

@@ -486,7 +486,8 @@ static bool step_singly(descent *d)
     for (size_t index = 0; index < d->blocks * CLM_LANES; index++) {
         if (d->counts[index].phase == LANE_SWEEPING)
             step_sweep(d, index);
-        else if (d->counts[index].phase == LANE_APART && !d->other->step(d->others_state, index))
+        else if (d->other && d->counts[index].phase == LANE_APART &&
+                 !d->other->step(d->others_state, index))
             leave_other(d, index);
         asked = asked || (!by_sqp(d->problem) && d->trials.slots[index].wanted);
     }

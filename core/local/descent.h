@@ -37,7 +37,7 @@ batch *descent_batch(descent *d);
 
 bool descent_idle(const descent *d, size_t index);
 bool descent_busy(const descent *d, size_t index);
-void descent_start(descent *d, size_t index, const descent_job *job);
+void descent_start(descent *d, size_t index, const descent_job *given);
 
 /* Digests the evaluated batch and asks for the next. Does nothing if no lane is busy. */
 void descent_step(descent *d, crew *threads);

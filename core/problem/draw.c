@@ -48,12 +48,15 @@ static void draw_ball(const prior *source, size_t n, rng *stream, double *x)
 static double draw_variable(const problem *p, rng *stream, size_t member, size_t j)
 {
     const prior *source = p->prior;
-    if (source->lower && (isinf(source->lower[j]) || isinf(source->upper[j])))
-        return open_ended(stream, p->start ? p->start[j] : 0, source->lower[j], source->upper[j]);
-    if (source->kind == PRIOR_UNIFORM)
-        return uniform(stream, source->lower[j], source->upper[j]);
-    if (source->kind == PRIOR_LOGUNIFORM)
-        return log_uniform(stream, source->lower[j], source->upper[j]);
+    if (source->lower) {
+        const double lower = source->lower[j], upper = source->upper[j];
+        if (isinf(lower) || isinf(upper))
+            return open_ended(stream, p->start ? p->start[j] : 0, lower, upper);
+        if (source->kind == PRIOR_UNIFORM)
+            return uniform(stream, lower, upper);
+        if (source->kind == PRIOR_LOGUNIFORM)
+            return log_uniform(stream, lower, upper);
+    }
     if (source->kind == PRIOR_GAUSSIAN)
         return value_at(source->mean, j, 0) + value_at(source->sigma, j, 1) * rng_normal(stream);
     /* A row outside the box starts from the nearest point inside. */

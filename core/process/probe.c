@@ -18,6 +18,7 @@ result result_counts(const result *r)
 {
     return (result){.status = r->status,
                     .message = "",
+                    .success = r->success,
                     .fun = r->fun,
                     .nfev = r->nfev,
                     .nfev_at_best = r->nfev_at_best,

@@ -149,8 +149,8 @@ static void say_point(void)
     for (size_t lane = 0; at.x && lane < at.lanes; lane++) {
         if (!(at.active >> lane & 1))
             continue;
-        say(at.lanes > 1 ? "clmhost: one point of that call was x = "
-                         : "clmhost: that was at x = ");
+        say(at.lanes > 1 ? "clmhost: one point of the last call was x = "
+                         : "clmhost: the last call was at x = ");
         for (size_t j = 0; j < at.dimension && j < MOST_SHOWN; j++) {
             char number[32];
             snprintf(number, sizeof number, "%s%.17g", j ? "," : "", at.x[j * at.lanes + lane]);
@@ -166,16 +166,13 @@ static _Noreturn void report(const char *words)
     static atomic_flag spoken = ATOMIC_FLAG_INIT;
     while (atomic_flag_test_and_set(&spoken))
         pause();
-    const char *const parts[] = {isatty(STDERR_FILENO) ? "\n" : "",
-                                 "clmhost: ",
-                                 words,
-                                 " while running the plugin ",
-                                 watched,
-                                 watch_advice,
-                                 "\n"};
+    const char *const parts[] = {"clmhost: ", words,        " while running the plugin ",
+                                 watched,     watch_advice, "\n"};
+    say(isatty(STDERR_FILENO) ? "\n" : "");
+    say_point();
+    /* The last line, which the daemon takes as the reason. */
     for (size_t i = 0; i < sizeof parts / sizeof *parts; i++)
         say(parts[i]);
-    say_point();
     _exit(EXIT_FAILURE);
 }
 

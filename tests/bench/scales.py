@@ -1,4 +1,4 @@
-"""Problems in wrong units and far too wide boxes: how many end right, and how many admit it if not."""
+"""Problems in wrong units and far too wide boxes: how many end right, or else admit it."""
 
 import argparse
 from statistics import median

@@ -260,7 +260,8 @@ def test_a_crash_names_the_plugin_and_leaves_the_checkpoint(clmhost, mishap, wor
     message = clmhost(*RIPPLE, *OUT, "--threads", threads, status=1).stderr
     assert "ripple.so" in message and words in message and "--resume" in message
     assert "clmhost check" in message
-    assert all(math.isfinite(float(x)) for x in message.split("at x = ")[1].split(","))
+    point = message.split("at x = ")[1].splitlines()[0]
+    assert all(math.isfinite(float(x)) for x in point.split(","))
     assert (clmhost.folder / "out" / "checkpoint").read_bytes() == before
 
 

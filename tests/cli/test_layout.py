@@ -41,6 +41,7 @@ def test_plugins_import_nothing_of_the_core():
 
 
 def test_below_the_process_nothing_prints_exits_or_handles_signals():
-    owner = re.compile(r"\b(stdout|stderr)\s*[,)]|\b(printf|puts|_?exit|sigaction|signal|setlocale)\(")
+    owner = re.compile(
+        r"\b(stdout|stderr)\s*[,)]|\b(printf|puts|_?exit|sigaction|signal|setlocale)\(")
     assert [path.name for path in SOURCES if DEPTH[path.parent.name] > DEPTH["process"]
             and owner.search(path.read_text())] == []

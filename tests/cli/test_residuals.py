@@ -31,7 +31,7 @@ def test_threads_and_resumes_change_nothing(clmhost):
         result = clmhost.json(*SQUARES, *arguments, stop__max_evaluations=budget)
         return {**outcome(result), "figures": None}
 
-    for budget in 301, 702, 1503:
+    for budget in 1201, 1502, 1903:
         found("--out", "run", "--resume", budget=budget)
     whole = found("--threads", 1, budget=3000)
     assert found("--out", "run", "--resume", budget=3000) == whole

@@ -47,7 +47,7 @@ static task *load(const char *more, error *err)
 static run *open_run(const char *more, const char *path)
 {
     error err;
-    run *r = malloc(sizeof *r);
+    run *r = calloc(1, sizeof *r);
     task *t = load(more, &err);
     if (!t || !run_open(r, t, &(run_options){path, EARLIER_RESUME, false}, &err))
         fail_msg("%s", err.message);

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""embed.py SERVER.py OUTPUT.c: the server's text as a C string, so that the plugin is one file."""
+"""embed_server.py SERVER.py OUTPUT.c: the server as a C string, so that the plugin is one file."""
 
 import sys
 from pathlib import Path
