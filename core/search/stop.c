@@ -5,6 +5,7 @@
 
 #include "search/totals.h"
 
+#include <float.h>
 #include <math.h>
 
 /* If every start ends at one energy, this many settle it. */
@@ -154,6 +155,8 @@ static bool default_rule(const search *r)
     return isfinite(r->best.energy) && evidence_suffices(r, r->world.settings->stop.patience);
 }
 
+static const double ROUNDING = 64 * DBL_EPSILON;
+
 /* A last digit or two at the minimum that was already the lowest is no gain. */
 static bool has_gained(const search *r)
 {
@@ -163,7 +166,12 @@ static bool has_gained(const search *r)
         return false;
     if (w->best_is_lowest && w->lowest.ground == GROUND_BOWL)
         return w->records > r->progress.records_at_gain;
-    const bool anew = w->records > r->progress.records_at_gain || !w->best_is_lowest;
+    /* A minimum near 0 may be the difference of large terms, and then has their rounding. If a
+     * point that is lower by so little is another minimum, it counts once it is a record. */
+    const bool rounding =
+        w->lowest.ground == GROUND_BOWL && isfinite(w->lowest.level.energy) &&
+        w->lowest.level.energy - r->best.energy < ROUNDING * fabs(r->energy.early);
+    const bool anew = w->records > r->progress.records_at_gain || !(w->best_is_lowest || rounding);
     return anew && fall > CREEP * fmin(size, r->energy.early - r->best.energy);
 }
 

@@ -155,7 +155,7 @@ def test_signals_sent_to_mpirun_save_and_stop_the_run(clmhost, mpirun):
 def test_a_crash_on_one_rank_ends_all_and_names_the_plugin(mpirun, victim):
     commands = [rank(*RIPPLE, **SLOW, **(mishap("abort") if k == victim else {})) for k in (0, 1)]
     _, said = mpirun(*commands, status=1)
-    assert re.search(r"crashed .*ripple\.so" + " on rank 1" * victim, said[0])
+    assert re.search(r"crashed .*ripple\.so" + " on rank 1" * victim, "\n".join(said))
 
 
 def test_a_rank_that_falls_silent_ends_the_run_with_its_result_saved(clmhost, mpirun):

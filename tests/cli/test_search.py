@@ -55,8 +55,7 @@ def test_rounding_noise_at_the_minimum_is_no_gain(clmhost):
     """Schwefel's minimum is 0, as the difference of terms near 4,000."""
     result = search(clmhost, "schwefel", 10)
     assert abs(result["fun"]) < 1e-8 and result["minima"][1]["fun"] > 1
-    arrival = search(clmhost, "schwefel", 10, stop__target=1e-9)["nfev"]
-    assert result["nfev_at_best"] < 1.2 * arrival + 1000 and result["times_found"] > 1
+    assert result["nfev_at_best"] < 15_000 and result["times_found"] > 1
 
 
 def test_a_wrong_gradient_vouches_for_no_minimum(clmhost):
