@@ -58,7 +58,7 @@ def draw_case(seed: int) -> Case:
     reach = 3 if function in ("well", "decay") else decades(0, 4)
     centres = [unit * reach * chance.uniform(-1, 1) for unit in units]
     if start == "one-sided box":
-        centres = list(map(abs, centres))
+        centres = [abs(centre) for centre in centres]
     factor = decades(-15, 15)
     offset = factor * chance.choice([0, 1, -1]) * decades(0, 8)
     keys: dict[str, object] = {
