@@ -10,9 +10,11 @@ import sys
 import time
 
 import pytest
-from conftest import METHODS, PROGRAM, outcome
+from conftest import METHODS, PROGRAM, SANITIZED, outcome
 
 pytestmark = pytest.mark.skipif(not shutil.which("mpirun"), reason="Open MPI is not installed")
+forks = pytest.mark.skipif(SANITIZED, reason="unlike glibc's, the sanitizer's malloc may stay "
+                           "locked in a process that was forked beside one of MPI's threads")
 
 RIPPLE = ["--plugin", "ripple", "--seed", "5", "--set", "search.teams=8",
           "--set", "stop.max_evaluations=1500"]
@@ -243,6 +245,7 @@ def test_pauses_change_nothing_when_rank_0_leaves_the_calls_to_many_others(clmho
     assert outcome(result) == outcome(clmhost.json(*RIPPLE))
 
 
+@forks
 def test_ranks_share_the_calls_of_a_python_file_and_say_why_theirs_fail(clmhost, mpirun):
     clmhost.write("model.py", """import os
 assert "OMPI_COMM_WORLD_SIZE" not in os.environ
@@ -261,6 +264,7 @@ def fun(x):
     assert any("on rank 1" in line and "OSError: no disk here" in line for line in said)
 
 
+@forks
 def test_ranks_with_different_programs_are_refused(clmhost, mpirun):
     ranks = []
     for energy in (1, 2):
