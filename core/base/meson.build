@@ -13,6 +13,7 @@ core_sources += files(
   'random.c',
   'store.c',
   'text.c',
+  'thread.c',
   'trim.c',
 )
 

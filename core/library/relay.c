@@ -1,6 +1,6 @@
 #include "library/relay.h"
 
-#include <signal.h>
+#include "base/thread.h"
 
 static void await(sem_t *turn)
 {
@@ -30,11 +30,7 @@ bool relay_begin(relay *r, void (*job)(void *context), void *context)
     sem_init(&r->for_job, 0, 0);
     sem_init(&r->for_owner, 0, 0);
     /* The process's signals must reach a thread that it knows of. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    r->under_way = pthread_create(&r->thread, NULL, work, r) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    r->under_way = thread_start_without_signals(&r->thread, work, r);
     if (!r->under_way) {
         forget_turns(r);
         return false;

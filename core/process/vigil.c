@@ -1,5 +1,6 @@
 #include "process/vigil.h"
 
+#include "base/thread.h"
 #include "process/probe.h"
 #include "process/signals.h"
 
@@ -148,12 +149,7 @@ void vigil_begin(vigil *v, const vigil_orders *orders)
 {
     *v = (vigil){*orders, .lock = PTHREAD_MUTEX_INITIALIZER, .stop_seen = INFINITY};
     sem_init(&v->dismissed, 0, 0);
-    /* The thread inherits the mask, and so no signal is handled on it or in its copies. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    v->on_duty = pthread_create(&v->thread, NULL, keep_vigil, v) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    v->on_duty = thread_start_without_signals(&v->thread, keep_vigil, v);
     signals_leave_end_to_caller(v->on_duty);
 }
 
