@@ -88,7 +88,7 @@ def test_places_that_a_periodic_slab_repeats_count_once():
     assert len(search(atoms, max_evaluations=60)) == 1
 
 
-def test_a_search_that_has_crashed_resumes_without_repeating_a_call(tmp_path):
+def test_a_search_that_has_crashed_resumes_with_one_call_to_check(tmp_path):
     whole = search(block("Cu4Au3", EMT()), max_evaluations=60)
     with pytest.raises(ZeroDivisionError):
         search(block("Cu4Au3", Counted(failing_call=31)), max_evaluations=60, out=tmp_path)
@@ -100,7 +100,7 @@ def test_a_search_that_has_crashed_resumes_without_repeating_a_call(tmp_path):
     with pytest.raises(ValueError, match="'symbols' differs"):
         search(block("Cu7", Counted()), out=tmp_path, resume=True)
     resumed = search(atoms, seed=None, max_evaluations=60, out=tmp_path, resume=True)
-    assert atoms.calc.calls == 30 and energies(resumed) == pytest.approx(energies(whole), abs=1e-9)
+    assert atoms.calc.calls == 31 and energies(resumed) == pytest.approx(energies(whole), abs=1e-9)
     assert energies(ase.io.read(tmp_path / "minima.xyz", ":")) == energies(resumed)
 
 
@@ -131,3 +131,61 @@ def test_atoms_that_have_drifted_apart_are_no_minimum():
 def test_atoms_without_positions_are_refused():
     with pytest.raises(ValueError, match="at the same place"):
         search(Atoms("Cu4", calculator=EMT()))
+
+
+class Noisy(EMT):
+    """As a DFT code that converges from another guess."""
+
+    def calculate(self, *arguments):
+        super().calculate(*arguments)
+        self.results["energy"] += 5e-4
+        self.results["forces"] = self.results["forces"] + 2e-3
+
+
+Noisy.__name__ = "EMT"
+
+
+@pytest.mark.filterwarnings("ignore:the calls ran out")
+@pytest.mark.parametrize("calls", [10, 20])
+def test_a_resume_with_other_parameters_is_refused(tmp_path, calls):
+    def argon(epsilon):
+        return block("Ar7", LennardJones(sigma=3.405, epsilon=epsilon, rc=100), bond=3.8)
+
+    search(argon(0.0104), fmax=1e-4, max_evaluations=10, out=tmp_path)
+    before = (tmp_path / "journal.jsonl").read_bytes()
+    with pytest.raises(ValueError, match="another calculator"):
+        search(argon(0.0103), fmax=1e-4, max_evaluations=calls, out=tmp_path, resume=True)
+    assert (tmp_path / "journal.jsonl").read_bytes() == before
+
+
+def test_a_resume_allows_for_noise(tmp_path):
+    first = search(block("Cu4", EMT()), max_evaluations=30, out=tmp_path)
+    again = search(block("Cu4", Noisy()), max_evaluations=30, out=tmp_path, resume=True)
+    assert energies(again) == energies(first)
+
+
+def test_results_have_the_constraints_of_the_start_but_not_its_energies(tmp_path):
+    atoms = block("Cu5", EMT())
+    atoms.info.update(energy=99.0, free_energy=99.0, origin="mine")
+    atoms.arrays.update(forces=np.ones((5, 3)), energies=np.ones(5), tags=np.arange(5))
+    atoms.constraints = [FixAtoms([-1]), FixAtoms([1])]
+    best = search(atoms, max_evaluations=40, out=tmp_path)[0]
+    assert set(best.info) == {"origin", "nfev", "seed", "converged"}
+    assert set(best.arrays) == {"numbers", "positions", "tags"}
+    for read in ase.io.read(tmp_path / "best.xyz"), ase.io.read(tmp_path / "minima.xyz", 0):
+        assert list(read.constraints[0].index) == [1, 4] and list(read.get_tags()) == [*range(5)]
+        assert read.get_potential_energy() == best.get_potential_energy()
+
+
+@pytest.mark.parametrize("count", [3, 4])
+def test_a_straight_chain_is_no_minimum(count):
+    chain = Atoms(f"Cu{count}", [[0, 0, 2.3 * k] for k in range(count)], calculator=EMT())
+    for found in search(chain, max_evaluations=60):
+        assert found.get_moments_of_inertia().min() > 50
+
+
+def test_atoms_that_begin_far_above_their_support_reach_it():
+    atoms = fcc111("Cu", (3, 3, 3), vacuum=10)
+    atoms += Atoms("Cu", atoms.positions[[22]] + [0, 0, 7])
+    atoms.pbc, atoms.constraints, atoms.calc = False, FixAtoms(range(27)), EMT()
+    assert search(atoms, max_evaluations=60)[0].get_all_distances()[27, :27].min() < 2.6

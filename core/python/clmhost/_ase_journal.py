@@ -69,6 +69,10 @@ class Journal:
         """How many of that kind the search has had so far."""
         return self._used[kind]
 
+    def saved(self, kind: str) -> list[Record]:
+        """Those that were in the file at the start."""
+        return self._saved[kind]
+
     def has_more(self, kind: str) -> bool:
         return self._used[kind] < len(self._saved[kind])
 
@@ -85,7 +89,11 @@ class Journal:
         return record
 
     def write_minima(self, found: list[Atoms]) -> None:
-        if self._path:
-            for name, frames in (("best.xyz", found[:1]), ("minima.xyz", found)):
-                self._replace(self._path.with_name(name),
-                              lambda path: ase.io.write(path, frames, format="extxyz"))
+        if not self._path:
+            return
+        # ASE 3.22 writes FixAtoms only if it is asked for that column.
+        columns = ["symbols", "positions", *sorted({*found[0].arrays} - {"numbers", "positions"}),
+                   *["move_mask"] * bool(found[0].constraints)]
+        for name, frames in (("best.xyz", found[:1]), ("minima.xyz", found)):
+            self._replace(self._path.with_name(name),
+                          lambda path: ase.io.write(path, frames, format="extxyz", columns=columns))

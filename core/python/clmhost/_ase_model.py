@@ -31,6 +31,9 @@ class Sample(NamedTuple):
     energy: float
     forces: Array
 
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.energy) and np.isfinite(self.forces).all())
+
 
 class System:
     """Which atoms there are, and which of them move."""

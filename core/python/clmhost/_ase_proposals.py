@@ -55,9 +55,15 @@ def minima_of(model: Model, best: Array, seed: int, workers: int | None) -> list
             rows = [f"{system.symbols[kind]} {x:.17g} {y:.17g} {z:.17g}\n" for kind, (x, y, z)
                     in zip(system.kind[~system.moving], system.places_of_fixed())]
             path.write_text(f"{len(rows)}\nsymbol x y z\n" + "".join(rows))
-        result = run("metal.so", x0=best[order].ravel(), seed=seed, workers=workers, progress=False,
-                     max_evaluations=min(_CALLS_PER_ATOM * max(len(order), 10), _MOST_CALLS),
-                     settings=settings)
+        calls = min(_CALLS_PER_ATOM * max(len(order), 10), _MOST_CALLS)
+        try:
+            result = run("metal.so", x0=best[order].ravel(), seed=seed, workers=workers,
+                         progress=False, max_evaluations=calls, settings=settings)
+        except ValueError as error:
+            # An early model may have bonds of twice the support's, and then has nothing to propose.
+            if "another unit" not in str(error):
+                raise
+            return []
     found = []
     for minimum in result.minima:
         x = best.copy()

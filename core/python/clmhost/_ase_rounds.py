@@ -20,6 +20,8 @@ _POLISHING_CALLS = 8
 _HOPE = 6
 # As a share of a bond.
 _LONGEST_STEP = 0.12
+# Likewise, how far the start is shaken. A relaxation keeps any symmetry, even a saddle's.
+_JIGGLE = 0.01
 # Without a limit, a search ends after so many structures without gain.
 _PATIENCE = 40
 # The fit takes the lowest and the latest relaxations, with about so many pairs of atoms in all.
@@ -45,6 +47,9 @@ class Rounds:
         self._paths: list[list[Sample]] = []  # of each relaxation, the steps that went down
         self._minima: list[Sample] = []
         self._lowest: Sample | None = None
+        # Where the start relaxed to, until that is found again. A straight chain bends so softly
+        # that its forces stay below fmax, however it is shaken.
+        self._doubtful: list[Sample] = []
         self._tried: set[str] = set()
         self._paths_at_gain = 0
         # For the model and for rattling: structures tried, and those that came near the lowest.
@@ -55,7 +60,7 @@ class Rounds:
 
     def _sample(self, x: Array) -> Sample | None:
         sample = self._calculate(x)
-        if not (math.isfinite(sample.energy) and np.isfinite(sample.forces).all()):
+        if not sample.is_finite():
             return None
         if self._lowest is None or sample.energy < self._lowest.energy:
             self._lowest = sample
@@ -109,6 +114,7 @@ class Rounds:
         self._tried.add(bond_pattern(self._system, found.x))
         twins = [known for known in self._minima if self._same(known, found)]
         others = [known for known in self._minima if all(known is not twin for twin in twins)]
+        self._doubtful = [known for known in self._doubtful if not self._same(known, found)]
         lowest = min([found, *twins], key=lambda sample: sample.energy)
         self._minima = sorted([*others, lowest], key=lambda sample: sample.energy)[:self._kept]
         if not twins and self._minima[0] is found:
@@ -181,8 +187,11 @@ class Rounds:
         """A patient search goes on until the calls run out or the target is reached."""
         goal = -math.inf if target is None else target
         self._model = Model.guess(self._system, self._system.size_of(start))
+        shifts = np.random.default_rng(self._journal.seed).normal(size=start.shape)
+        start = start + _JIGGLE * self._model.r0.mean() * shifts * self._system.moving[:, None]
         try:
             self._relax(self._sample(start), _FIRST_CALLS)
+            self._doubtful = self._minima.copy()
             while self._paths and not (self._minima and self._minima[0].energy <= goal):
                 fruitless = len(self._paths) - self._paths_at_gain
                 if not patient and fruitless >= max(_PATIENCE, self._paths_at_gain):
@@ -207,5 +216,7 @@ class Rounds:
         unfinished = self._unfinished()
         first = [(unfinished, self._largest_force(unfinished) < self._fmax)] if unfinished else []
         ranked = [*first, *((minimum, True) for minimum in self._minima)]
+        ranked[1:] = [entry for entry in ranked[1:]
+                      if all(entry[0] is not known for known in self._doubtful)]
         gaps = [self._widest_gap(sample.x) for sample, _ in ranked]
         return [entry for entry, gap in zip(ranked, gaps) if gap <= _APART * gaps[0]][:self._kept]

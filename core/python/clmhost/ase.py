@@ -8,14 +8,16 @@ again. This module needs ASE; the rest of the package does not.
 import math
 import secrets
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from ase import Atoms
+from ase.calculators.calculator import all_properties
 from ase.calculators.singlepoint import SinglePointCalculator
 from ase.constraints import FixAtoms
 
 from ._arguments import Path
-from ._ase_journal import Journal
+from ._ase_journal import Journal, Record
 from ._ase_model import Sample, System
 from ._ase_rounds import OutOfCalls, Rounds
 from ._objective import Array, describe
@@ -24,6 +26,9 @@ from ._result import SearchWarning
 __all__ = ["search"]
 
 _MOST_ATOMS, _MOST_ELEMENTS = 1000, 8
+# A calculator repeats a force to within fmax and this share of the largest force, and an energy to
+# within the work of that error over this many angstroms.
+_FORCE_NOISE, _NOISE_LENGTH = 1e-3, 0.2
 
 
 def _system_of(atoms: Atoms) -> System:
@@ -49,8 +54,34 @@ def _system_of(atoms: Atoms) -> System:
     return System(atoms, moving)
 
 
-def _as_atoms(model: Atoms, found: Sample, **info: object) -> Atoms:
-    atoms = model.copy()
+def _sample_of(record: Record) -> Sample:
+    return Sample(np.array(record["x"]), record["energy"], np.array(record["forces"]))
+
+
+def _check_calculator(journal: Journal, call: Callable[[Array], Record], fmax: float) -> None:
+    """Repeats the first saved call that has forces. A calculator's parameters would not tell: they
+    may omit a potential's file, or name one that has changed, or differ only in where it logs."""
+    finite = [sample for sample in map(_sample_of, journal.saved("call")) if sample.is_finite()]
+    if not finite:
+        return
+    then = next((sample for sample in finite if abs(sample.forces).max() > fmax), finite[0])
+    now = _sample_of(call(then.x))
+    noise = fmax + _FORCE_NOISE * abs(then.forces).max()
+    change = abs(now.forces - then.forces).max()
+    if not (change <= noise and abs(now.energy - then.energy) <= _NOISE_LENGTH * noise):
+        raise ValueError(
+            f"the saved search had another calculator: this one gives {now.energy:.10g} eV where "
+            f"that gave {then.energy:.10g}, and forces that differ by up to {change:.2g}; restore "
+            "its parameters and the cell, or give another folder as out")
+
+
+def _as_atoms(system: System, found: Sample, **info: object) -> Atoms:
+    atoms = system.atoms.copy()
+    # As one constraint, since ASE writes only the first to a file.
+    atoms.constraints = [] if system.moving.all() else [FixAtoms(mask=~system.moving)]
+    for name in all_properties:  # a file may have brought them, and they are of the start
+        atoms.info.pop(name, None)
+        atoms.arrays.pop(name, None)
     atoms.set_positions(found.x, apply_constraint=False)
     atoms.calc = SinglePointCalculator(atoms, energy=found.energy, forces=found.forces)
     atoms.info.update(info)
@@ -92,6 +123,7 @@ def search(
         Threads for the search of the model; all cores by default. It never changes the result.
     out, resume, overwrite
         A folder that keeps every call and the minima, and what to do with a search that is there.
+        A resume repeats one call, which is not counted, to check that the calculator is the same.
 
     Returns
     -------
@@ -123,18 +155,18 @@ def search(
     probe = atoms.copy()
     probe.calc = atoms.calc
 
+    def call(x: Array) -> Record:
+        probe.set_positions(x, apply_constraint=False)
+        forces = probe.get_forces(apply_constraint=False)
+        return {"x": x.tolist(), "energy": float(probe.get_potential_energy()),
+                "forces": forces.tolist()}
+
     def calculate(x: Array) -> Sample:
         if journal.count("call") >= limit and not journal.has_more("call"):
             raise OutOfCalls
+        return _sample_of(journal.once("call", lambda: call(x)))
 
-        def call() -> dict[str, object]:
-            probe.set_positions(x, apply_constraint=False)
-            forces = probe.get_forces(apply_constraint=False)
-            return {"x": x.tolist(), "energy": float(probe.get_potential_energy()),
-                    "forces": forces.tolist()}
-        record = journal.once("call", call)
-        return Sample(np.array(record["x"]), record["energy"], np.array(record["forces"]))
-
+    _check_calculator(journal, call, fmax)
     rounds = Rounds(system, calculate, journal, fmax, int(minima), workers)
     rounds.run(np.array(journal.start), target, patient=max_evaluations is not None)
     ranked = rounds.ranking()
@@ -143,7 +175,7 @@ def search(
     if not ranked[0][1]:
         warnings.warn("the calls ran out before the lowest structure was relaxed", SearchWarning,
                       stacklevel=2)
-    found = [_as_atoms(atoms, sample, nfev=journal.count("call"), seed=journal.seed,
+    found = [_as_atoms(system, sample, nfev=journal.count("call"), seed=journal.seed,
                        converged=converged) for sample, converged in ranked]
     journal.write_minima(found)
     return found
