@@ -54,6 +54,8 @@ const char *transcript_last_message(transcript *t)
     for (char *at = t->tail; (at = memmem(at, (size_t)(end - at), prefix, length));) {
         message = at + length;
         at += strcspn(at, "\n");
+        while (strncmp(at, MESSAGE_GOES_ON, strlen(MESSAGE_GOES_ON)) == 0)
+            at += 1 + strcspn(at + 1, "\n");
         *at = '\0';
     }
     return message;

@@ -14,6 +14,8 @@ typedef struct transcript {
 /* Takes what the pipe holds now. False once it has closed. */
 bool transcript_read(transcript *t, int pipe);
 
-/* The last message of clmhost's own, up to the end of its line and without its prefix, or NULL. It
- * ends the transcript. */
+/* A line break within a message, as before the excerpt of a formula. */
+#define MESSAGE_GOES_ON "\n    "
+
+/* The last message of clmhost's own, without its prefix, or NULL. It ends the transcript. */
 const char *transcript_last_message(transcript *t);

@@ -46,7 +46,9 @@ verdict verdict_on(child *ended, const job *j, const char **cause, pool *memory)
     const int status = child_exit_status(ended);
     if (status == 0 && ended->progress.saved && ended->excess != OVER_MEMORY)
         return VERDICT_DONE;
-    *cause = child_reason(ended, memory);
+    /* It must fit a row of the list of jobs. The log has the rest. */
+    const char *reason = child_reason(ended, memory);
+    *cause = pool_print(memory, "%.*s", (int)strcspn(reason, "\n"), reason);
     if (ended->excess != WITHIN_LIMITS)
         return VERDICT_OWN_FAULT;
     if (ended->asked_to_stop)

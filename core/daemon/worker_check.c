@@ -3,6 +3,7 @@
 #include "base/path.h"
 #include "daemon/inputs.h"
 #include "daemon/order.h"
+#include "daemon/transcript.h"
 #include "daemon/wire.h"
 #include "process/drive.h"
 #include "process/signals.h"
@@ -128,6 +129,16 @@ static int check(task *t, const char *state, FILE *out, error *err)
     return printed ? EXIT_OK : EXIT_HINDERED;
 }
 
+/* With no line breaks but those that a transcript keeps. */
+static void print_refusal(const char *rest, pool *memory)
+{
+    fputs("clmhost: ", stderr);
+    for (const char *end; (end = strstr(rest, MESSAGE_GOES_ON)); rest = end + 1)
+        fprintf(stderr, "%s\n",
+                wire_one_line(pool_print(memory, "%.*s", (int)(end - rest), rest), memory));
+    fprintf(stderr, "%s\n", wire_one_line(rest, memory));
+}
+
 int worker_check(const json_t *submission, const char *state, task_request *request)
 {
     FILE *out = signals_begin();
@@ -139,7 +150,7 @@ int worker_check(const json_t *submission, const char *state, task_request *requ
     task_destroy(t);
     fflush(stdout);
     if (status != EXIT_OK)
-        fprintf(stderr, "clmhost: %s\n", wire_one_line(err.message, &memory));
+        print_refusal(err.message, &memory);
     pool_free(&memory);
     return status;
 }

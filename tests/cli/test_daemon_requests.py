@@ -117,3 +117,10 @@ def test_every_field_and_route_is_documented(daemon):
         with daemon.connect() as line:
             line.sendall(f"{method} {path.replace('ID', '1')} HTTP/1.0\r\n\r\n".encode())
             assert re.match(rb"HTTP/1.. (200|400|409)", line.recv(100)), path
+
+
+def test_a_wrong_formula_is_shown_as_a_run_shows_it(clmhost, daemon):
+    daemon.start()
+    refused = clmhost("submit", "--plugin", "formula.so", problem__minimize="x+*2",
+                      problem__variables="x in [0, 1]", status=2)
+    assert refused.stderr.endswith('not "*"\n    x+*2\n      ^\n')
