@@ -4,7 +4,6 @@
 #include "config/interpret.h"
 #include "problem/evaluator.h"
 #include "run/checkpoint_v1.h"
-#include "run/files.h"
 #include "run/fingerprint.h"
 #include "run/warm_start.h"
 #include "search/inherit.h"
@@ -152,15 +151,6 @@ search *archive_open(archive *a, task *t, const char *path, earlier_run earlier,
     if (!r)
         folder_close(&a->folder);
     return r;
-}
-
-bool archive_save_settings(const archive *a, bool durable, error *err)
-{
-    draft d;
-    if (!draft_begin(&a->folder, SETTINGS_FILE, &d, err))
-        return false;
-    settings_write(a->task, d.file);
-    return draft_commit(&a->folder, &d, durable, err);
 }
 
 bool archive_save_state(const archive *a, const search *r, error *err)

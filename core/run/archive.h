@@ -23,7 +23,6 @@ void archive_complete_request(task_request *request, const char *run_folder, poo
  * nothing to close. */
 search *archive_open(archive *a, task *t, const char *path, earlier_run earlier, error *err);
 
-bool archive_save_settings(const archive *a, bool durable, error *err);
 bool archive_save_state(const archive *a, const search *r, error *err);
 
 void archive_close(archive *a);

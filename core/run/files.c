@@ -4,6 +4,8 @@
 #include "run/json.h"
 #include "run/parameters.h"
 #include "run/picture.h"
+#include "run/settings_file.h"
+#include "run/warm_start.h"
 
 #include <errno.h>
 #include <math.h>
@@ -56,14 +58,6 @@ static bool write_members(const outcome *o, FILE *out)
     const result *r = &o->result;
     points_write(r->members, r->member_count, r->dimension, out);
     return true;
-}
-
-void settings_write(const task *t, FILE *out)
-{
-    fputs("; The settings in force.", out);
-    fputs(t->plugin.handle ? " To repeat the run: clmhost --conf " SETTINGS_FILE "\n\n" : "\n\n",
-          out);
-    config_write(&t->config, out);
 }
 
 static bool write_settings(const outcome *o, FILE *out)
@@ -124,7 +118,7 @@ static bool save(const outcome *o, const folder *f, const char *name, bool durab
     if (!kind)
         return true;
     draft d;
-    if (!draft_begin(f, name, &d, err))
+    if (!warm_start_spare(o->task, f, name, err) || !draft_begin(f, name, &d, err))
         return false;
     if (write_plainly(o, kind, d.file))
         return draft_commit(f, &d, durable, err);

@@ -3,9 +3,6 @@
 
 #include "run/outcome.h"
 
-/* The text of SETTINGS_FILE. */
-void settings_write(const task *t, FILE *out);
-
 /* The text of the file with that name, for a caller who may have no folder. */
 bool outcome_write_file(const outcome *o, const char *name, FILE *out, error *err);
 

@@ -13,5 +13,6 @@ core_sources += files(
   'parameters.c',
   'picture.c',
   'run.c',
+  'settings_file.c',
   'warm_start.c',
 )

@@ -3,6 +3,7 @@
 
 #include "base/c_locale.h"
 #include "base/text.h"
+#include "run/warm_start.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -43,7 +44,7 @@ static void set_fit_figures(outcome *o)
         o->figures[o->figure_count++] = all[i];
 }
 
-void outcome_init(outcome *o, const task *t, const result *found)
+void outcome_init(outcome *o, task *t, const result *found)
 {
     const clm_summary *summary = t->problem.summary;
     *o = (outcome){.task = t, .result = *found, .searched = !summary || !summary->ignores_search};
@@ -96,7 +97,8 @@ static FILE *open_file(clm_sink *face, const char *name)
     else if (!*name || *name == '.' || strchr(name, '/') || folder_is_own_name(name))
         fail(s->err, "the plugin may not write \"%s\", which is no plain name or is the host's",
              name);
-    else if (draft_begin(s->folder, name, &s->drafts[s->draft_count], s->err))
+    else if (warm_start_spare(s->outcome->task, s->folder, name, s->err) &&
+             draft_begin(s->folder, name, &s->drafts[s->draft_count], s->err))
         return s->drafts[s->draft_count++].file;
     s->failed = true;
     return NULL;

@@ -16,7 +16,7 @@ typedef struct figure {
 } figure;
 
 typedef struct outcome {
-    const task *task;
+    task *task;
     result result;
     char headline[3 * LONGEST_HEADLINE + 1]; /* the plugin's, in UTF-8; may be empty */
     bool searched;                           /* false if the plugin has no use for the point */
@@ -27,7 +27,7 @@ typedef struct outcome {
 } outcome;
 
 /* Lasts as long as what `found` points to. */
-void outcome_init(outcome *o, const task *t, const result *found);
+void outcome_init(outcome *o, task *t, const result *found);
 
 /* The result as a plugin's hooks take it. Returns memory to free afterwards, or NULL if there is
  * none. */

@@ -2,6 +2,7 @@
 
 #include "base/clamp.h"
 #include "run/files.h"
+#include "run/settings_file.h"
 
 #include <math.h>
 
@@ -27,7 +28,7 @@ static void settle_in_folder(run *r)
     const double began = clock_now();
     r->saving_fails = !((r->archive.resumed || kept ||
                          archive_save_state(&r->archive, r->search, &r->saving_fault)) &&
-                        archive_save_settings(&r->archive, !kept, &r->saving_fault));
+                        settings_save(r->task, &r->archive.folder, !kept, &r->saving_fault));
     plan_next_save(r, began);
 }
 
@@ -105,7 +106,7 @@ static bool save_at_end(run *r)
     const bool state_saved = archive_save_state(&r->archive, r->search, &r->saving_fault);
     /* If the disk was full at the start, the settings are still missing. */
     if (!folder_holds(&r->archive.folder, SETTINGS_FILE))
-        archive_save_settings(&r->archive, true, &ignored);
+        settings_save(r->task, &r->archive.folder, true, &ignored);
     if (outcome_save(&r->outcome, &r->archive.folder, &later))
         return state_saved;
     return state_saved ? fail(&r->saving_fault, "%s", later.message)
