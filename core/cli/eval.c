@@ -160,6 +160,8 @@ static int eval_file(task *t, const char *path, bool json, FILE *out)
     const bool ready = arrays && task_instantiate(t, &err) && read_inside(p, path, &saved, &err) &&
                        (p->plugin->gradient || shape_measure(&spread, arrays, p, 0, &err));
     owner_restore_locale();
+    for (size_t i = 0; ready && i < t->config.note_count; i++)
+        fprintf(stderr, "clmhost: warning: %s\n", t->config.notes[i]);
     const int status = ready ? print_all(t, spread.scale, &saved, json, out) : command_refuse(&err);
     free(saved.x);
     store_destroy(arrays);

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "config/nearest.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -136,6 +137,15 @@ static bool parse_number(value *v, span text, pool *memory, error *err)
     return true;
 }
 
+static bool may_have_decimal_comma(span text)
+{
+    bool between_digits = false;
+    for (const char *at = text.start + 1; at + 1 < text.start + text.length; at++)
+        between_digits |=
+            *at == ',' && isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[1]);
+    return between_digits && !memchr(text.start, '.', text.length);
+}
+
 static bool parse_numbers(value *v, span text, pool *memory, error *err)
 {
     size_t count = 0;
@@ -144,14 +154,17 @@ static bool parse_numbers(value *v, span text, pool *memory, error *err)
         count++;
     if (count == 0)
         return refuse(v, text, "", memory, err);
+    const char *hint =
+        may_have_decimal_comma(text) ? "; write decimals with a point, as in 3.4, 4.1" : "";
     double *numbers = pool_take(memory, count, sizeof *numbers);
     char *standard = pool_take(memory, count, REAL_TEXT_SIZE), *end = standard;
     if (!numbers || !standard)
         return pool_sufficed(memory, err);
     for (size_t i = 0; take_item(&text, &item); i++) {
         if (!read_number(v->key, item, &numbers[i], &v->whole))
-            return refuse(v, item, count > 1 ? pool_print(memory, " (item %zu)", i + 1) : "",
-                          memory, err);
+            return refuse(v, item,
+                          count > 1 ? pool_print(memory, " (item %zu)%s", i + 1, hint) : "", memory,
+                          err);
         char real[REAL_TEXT_SIZE];
         end = stpcpy(stpcpy(end, i ? ", " : ""), text_from_real(numbers[i], real));
     }

@@ -5,6 +5,7 @@
 #include "identity.h"
 #include "moves.h"
 #include "picture.h"
+#include "support.h"
 #include "xyz_write.h"
 
 #include <clm/simd.h>
@@ -32,7 +33,8 @@ static bool make_material(cluster *c, const clm_setup *setup, material_maker *de
     c->material = m;
     return define(setup, &c->memory, m) &&
            (material_measure(m, &c->memory) ||
-            setup->fail(setup, NULL, "under this potential no two of the atoms bind"));
+            setup->fail(setup, NULL, "under this potential no two of the atoms bind")) &&
+           support_check(setup, m);
 }
 
 static void equip(cluster *c, const cluster *first, clm_cpu cpu)
@@ -108,9 +110,25 @@ static void draw(void *self, const clm_outcome *outcome, clm_canvas *canvas)
     draw_atoms(((const cluster *)self)->material, outcome->x, canvas);
 }
 
+/* Says which kind has got which of the listed values. */
+static void name_parameters(const material *m, clm_sink *sink)
+{
+    const roster *r = &m->roster;
+    if (!material_has_sigma(m) || r->kinds == 1)
+        return;
+    for (size_t kind = 0; kind < r->kinds; kind++) {
+        char name[sizeof "epsilon_" + NAME_SIZE];
+        (void)snprintf(name, sizeof name, "sigma_%s", r->names[kind]);
+        sink->figure(sink, name, m->potential.pairs[kind][kind].length);
+        (void)snprintf(name, sizeof name, "epsilon_%s", r->names[kind]);
+        sink->figure(sink, name, m->potential.pairs[kind][kind].energy);
+    }
+}
+
 static void write_files(void *self, const clm_outcome *outcome, clm_sink *sink)
 {
     const cluster *c = self;
+    name_parameters(c->material, sink);
     xyz_write(&c->material->roster, NULL, NULL, 3 * c->atoms, outcome, sink);
 }
 

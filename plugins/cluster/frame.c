@@ -55,7 +55,7 @@ static bool sort_atoms(const arrival *a, const xyz_frame *frame, double *x)
     for (const xyz_atom *atom = frame->atoms; atom < frame->atoms + frame->count; atom++) {
         if (fixed_atom_at(r->places, r->fixed, atom->place) < r->fixed)
             continue;
-        const size_t kind = by_name ? roster_find(r, atom->name) : 0;
+        const size_t kind = by_name ? xyz_kind_of(atom, r) : 0;
         while (by_name && next[kind] < r->moving && r->kind[r->fixed + next[kind]] != kind)
             next[kind]++;
         if (next[kind] == r->moving)
@@ -72,14 +72,13 @@ static bool in_own_units(const arrival *a, const double *x)
 {
     const material *m = a->cluster->material;
     const double unit = cluster_foreign_unit(a->cluster, x), bond = m->bond.length;
-    const bool has_sigma =
-        m->potential.family == FAMILY_PAIRS && m->potential.law.form != PAIR_MORSE;
     if (unit > 0)
         a->points->fail(a->points, 0,
                         "nearest neighbours are %.4g apart, but a bond of this potential is %.4g "
                         "long; %sdivide the coordinates by %.4g",
                         unit * bond, bond,
-                        has_sigma ? "give problem.sigma and problem.epsilon, or " : "", unit);
+                        material_has_sigma(m) ? "give problem.sigma and problem.epsilon, or " : "",
+                        unit);
     return unit == 0;
 }
 

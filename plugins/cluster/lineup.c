@@ -2,7 +2,9 @@
 
 #include "xyz_read.h"
 
+#include <limits.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 static const clm_texts *texts_of(const clm_setup *setup)
@@ -19,6 +21,19 @@ const char *option_file(const clm_setup *setup, const char *option)
 {
     return texts_of(setup) ? texts_of(setup)->read(setup, option)
                            : setup->fail(setup, option, "this host reads no text files");
+}
+
+void option_warning(const clm_setup *setup, const char *format, ...)
+{
+    const clm_warnings *warnings =
+        setup->service ? setup->service(setup, CLM_SERVICE_WARNINGS) : NULL;
+    char message[512];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    if (warnings)
+        warnings->warn(setup, "%s", message);
 }
 
 /* Where the XYZ reader's refusals go while the host is not yet reading points. */
@@ -57,11 +72,11 @@ static bool read_first_frame(complaints *c, const char *text, xyz_frame *frame)
     return seen;
 }
 
-static bool enrol_atom(const clm_setup *setup, const char *option, roster *r, const char *name)
+static bool enrol_atom(const clm_setup *setup, const char *option, roster *r, const xyz_atom *atom)
 {
-    const bool nameless = !*name || (r->kinds == 1 && !*r->names[0]);
-    size_t kind = nameless && r->kinds ? 0 : roster_find(r, name);
-    if (kind == r->kinds && (kind = roster_enrol(r, name)) == MAX_KINDS)
+    const bool nameless = !*atom->name || (r->kinds == 1 && !*r->names[0]);
+    size_t kind = nameless && r->kinds ? 0 : xyz_kind_of(atom, r);
+    if (kind == r->kinds && (kind = roster_enrol(r, atom->name)) == MAX_KINDS)
         return setup->fail(setup, option, "the limit is %d kinds of atom", MAX_KINDS);
     if (roster_size(r) == MAX_ATOMS)
         return setup->fail(setup, option, "the limit is %d atoms", MAX_ATOMS);
@@ -69,7 +84,8 @@ static bool enrol_atom(const clm_setup *setup, const char *option, roster *r, co
     return true;
 }
 
-/* They go before the moving ones, though their kinds come after. */
+/* They go before the moving ones, and so do their kinds: that is the order of the run's XYZ files.
+ */
 static bool add_fixed(const clm_setup *setup, roster *r, const xyz_frame *held)
 {
     for (size_t i = 0; i < held->count; i++) {
@@ -77,12 +93,13 @@ static bool add_fixed(const clm_setup *setup, roster *r, const xyz_frame *held)
             r->kinds = 0;
             roster_enrol(r, held->atoms[i].name);
         }
-        if (!enrol_atom(setup, "fixed", r, held->atoms[i].name))
+        if (!enrol_atom(setup, "fixed", r, &held->atoms[i]))
             return false;
         const uint8_t kind = r->kind[roster_size(r)];
         memmove(r->kind + i + 1, r->kind + i, r->moving);
         r->kind[r->fixed++] = kind;
     }
+    roster_put_fixed_first(r);
     return true;
 }
 
@@ -112,7 +129,7 @@ static bool add_moving(const clm_setup *setup, roster *r, const xyz_frame *frame
 {
     size_t counts[MAX_KINDS] = {0};
     for (size_t i = 0; i < frame->count; i++, r->moving++) {
-        if (!enrol_atom(setup, "composition", r, frame->atoms[i].name))
+        if (!enrol_atom(setup, "composition", r, &frame->atoms[i]))
             return false;
         counts[r->kind[i]]++;
     }
@@ -129,7 +146,7 @@ static void settle_moving(const clm_setup *setup, const roster *r, bool formula)
         texts_of(setup)->settle(setup, "composition", text);
     }
     (void)snprintf(text, sizeof text, "%zu", r->moving);
-    if (clm_text(setup, "atoms") && r->moving > 1)
+    if (clm_text(setup, "atoms"))
         texts_of(setup)->settle(setup, "atoms", text);
 }
 
@@ -144,7 +161,7 @@ static bool choose_moving(const clm_setup *setup, lineup_rule rule, const xyz_fr
         if (fault)
             return setup->fail(setup, "composition", "the composition \"%.60s\" is wrong: %s",
                                formula, fault);
-        if (counted && atoms != r->moving && r->moving > 1)
+        if (counted && atoms != r->moving)
             return setup->fail(setup, "atoms", "atoms is %zu, but the composition has %zu", atoms,
                                r->moving);
         if (texts_of(setup))
@@ -166,6 +183,69 @@ static bool choose_moving(const clm_setup *setup, lineup_rule rule, const xyz_fr
                            "an XYZ file with their symbols as prior.file");
     r->kinds = 1;
     r->moving = atoms;
+    return true;
+}
+
+static void warn_of_idle_marks(const clm_setup *setup, const xyz_frame *moving)
+{
+    size_t marked = 0;
+    for (size_t i = 0; i < moving->count; i++)
+        marked += moving->atoms[i].fixed;
+    if (marked > 0)
+        option_warning(setup,
+                       "%zu of the atoms that will move are marked as fixed in the start's "
+                       "move_mask; to hold them, give that file as problem.fixed",
+                       marked);
+}
+
+/* The first frame of best.xyz, if the starts are a run's folder or the coordinates in one. */
+static bool read_earlier_best(const char *starts, char path[PATH_MAX], xyz_frame *frame)
+{
+    const char *name = strrchr(starts, '/') ? strrchr(starts, '/') + 1 : starts;
+    const bool within = strcmp(name, "result.json") == 0 || strcmp(name, "members.csv") == 0;
+    (void)snprintf(path, PATH_MAX, "%.*s%sbest.xyz",
+                   (int)(within ? (size_t)(name - starts) : strlen(starts)), starts,
+                   within ? "" : "/");
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return false;
+    char *text = NULL;
+    size_t room = 0;
+    const bool read =
+        getdelim(&text, &room, '\0', file) > 0 &&
+        read_first_frame(&(complaints){{.fail = complain}, .path = path}, text, frame);
+    free(text);
+    (void)fclose(file);
+    return read;
+}
+
+/* A run's coordinates have no names. They may serve other elements, but not the same ones in
+ * another order. `frame` is room to work in. */
+static bool keeps_earlier_order(const clm_setup *setup, const roster *r, xyz_frame *frame)
+{
+    const char *starts = NULL;
+    char path[PATH_MAX];
+    if (roster_is_mixed(r) && texts_of(setup))
+        texts_of(setup)->starts(setup, &starts);
+    if (!starts || !read_earlier_best(starts, path, frame))
+        return true;
+    const uint8_t *moving = r->kind + r->fixed, *latest = moving;
+    bool seen[MAX_KINDS + 1] = {false};
+    for (const xyz_atom *atom = frame->atoms; atom < frame->atoms + frame->count; atom++) {
+        const size_t kind = xyz_kind_of(atom, r);
+        const uint8_t *first =
+            atom->fixed || seen[kind] ? NULL : memchr(moving, (int)kind, r->moving);
+        if (!first)
+            continue;
+        if (first < latest)
+            return setup->fail(
+                setup, "composition",
+                "the run that gives the starts had %s before %s, so these would "
+                "change places; keep that order in the composition, or start from %s",
+                r->names[*latest], r->names[kind], path);
+        seen[kind] = true;
+        latest = first;
+    }
     return true;
 }
 
@@ -200,7 +280,9 @@ static bool line_up(const clm_setup *setup, lineup_rule rule, arena *memory, ros
     for (size_t i = 0; i < held->count; i++)
         memcpy(r->places + 3 * i, held->atoms[i].place, sizeof held->atoms[i].place);
     keep_moving(start, r->places, held->count);
+    warn_of_idle_marks(setup, start);
     return choose_moving(setup, rule, start, r) && add_fixed(setup, r, held) &&
+           keeps_earlier_order(setup, r, start) &&
            (roster_size(r) > 1 || setup->fail(setup, "atoms", "a cluster needs at least 2 atoms"));
 }
 

@@ -9,7 +9,7 @@
 /* Rows of a plugin's options table. */
 #define ATOMS_OPTION(fallback)                                                                     \
     {                                                                                              \
-        "atoms", CLM_INTEGER, fallback, 2, MAX_ATOMS, "The number of atoms, if all are alike",     \
+        "atoms", CLM_INTEGER, fallback, 1, MAX_ATOMS, "The number of atoms, if all are alike",     \
             NULL                                                                                   \
     }
 #define COMPOSITION_OPTION                                                                         \
@@ -34,6 +34,10 @@ bool lineup_read(const clm_setup *setup, lineup_rule rule, arena *memory, roster
 
 /* Whether the user set that option. */
 bool option_given(const clm_setup *setup, const char *option);
+
+/* Adds a warning to the result, as printf would. */
+void option_warning(const clm_setup *setup, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 /* The text of the file that it names, or NULL after a refusal. */
 const char *option_file(const clm_setup *setup, const char *option);

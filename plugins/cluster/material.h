@@ -30,3 +30,8 @@ bool material_measure(material *m, arena *memory);
 
 /* Gives every pair of kinds that law, in reduced units. */
 void material_use_law(material *m, pair_law law);
+
+static inline bool material_has_sigma(const material *m)
+{
+    return m->potential.family == FAMILY_PAIRS && m->potential.law.form != PAIR_MORSE;
+}

@@ -34,7 +34,7 @@ bool roster_has_labels(const roster *r)
 const char *roster_symbol(const roster *r, size_t kind)
 {
     static const char *const stand_ins[MAX_KINDS] = {"Ar", "Kr", "Xe", "Ne", "He", "Rn", "F", "Cl"};
-    return roster_has_labels(r) ? stand_ins[kind] : r->names[kind];
+    return roster_has_labels(r) ? stand_ins[r->stand_in[kind]] : r->names[kind];
 }
 
 static size_t find_name(const roster *r, const char *name)
@@ -61,6 +61,7 @@ size_t roster_enrol(roster *r, const char *name)
         return kind;
     const element *known = element_named(name);
     (void)snprintf(r->names[kind], NAME_SIZE, "%s", known ? known->symbol : name);
+    r->stand_in[kind] = (uint8_t)kind;
     return r->kinds++;
 }
 
@@ -100,6 +101,23 @@ const char *roster_add_formula(roster *r, const char *formula)
         r->moving += count;
     }
     return r->moving ? NULL : "it has no atoms";
+}
+
+void roster_put_fixed_first(roster *r)
+{
+    const roster before = *r;
+    uint8_t renumbered[MAX_KINDS], next = 0;
+    memset(renumbered, MAX_KINDS, sizeof renumbered);
+    for (size_t i = 0; i < r->fixed + r->kinds; i++) {
+        const size_t kind = i < r->fixed ? r->kind[i] : i - r->fixed;
+        if (renumbered[kind] < MAX_KINDS)
+            continue;
+        memcpy(r->names[next], before.names[kind], NAME_SIZE);
+        r->stand_in[next] = before.stand_in[kind];
+        renumbered[kind] = next++;
+    }
+    for (size_t i = 0; i < roster_size(r); i++)
+        r->kind[i] = renumbered[r->kind[i]];
 }
 
 void roster_formula(const roster *r, char formula[FORMULA_SIZE])

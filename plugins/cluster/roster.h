@@ -12,6 +12,7 @@ enum { MAX_KINDS = 8, NAME_SIZE = 8 };
 typedef struct roster {
     size_t kinds;
     char names[MAX_KINDS][NAME_SIZE]; /* a lone kind may have none */
+    uint8_t stand_in[MAX_KINDS];      /* which noble gas, if the names are no elements */
     size_t fixed, moving;
     uint8_t *kind;  /* of each atom; room for MAX_ATOMS */
     double *places; /* of the fixed atoms */
@@ -43,6 +44,9 @@ bool roster_has_labels(const roster *r);
 
 /* Adds the moving atoms of a formula such as Cu19Au19. Returns what is wrong with it, or NULL. */
 const char *roster_add_formula(roster *r, const char *formula);
+
+/* Renumbers the kinds: those of the fixed atoms first, as they appear, and the others as before. */
+void roster_put_fixed_first(roster *r);
 
 /* Of the moving atoms. */
 enum { FORMULA_SIZE = MAX_KINDS * (NAME_SIZE + 6) };

@@ -5,17 +5,21 @@
 #include <stdlib.h>
 #include <strings.h>
 
-size_t property_column(span comment, const char *property)
+const char *comment_value(span comment, const char *key)
 {
-    static const char key[] = "Properties=";
     const char *at = comment.start, *end = at + comment.length;
     while (at < end && strncasecmp(at, key, strlen(key)) != 0)
         at++;
     if (at == end)
-        return UNKNOWN_COLUMN;
+        return NULL;
     at += strlen(key);
-    at += *at == '"';
-    for (size_t column = 0; column < MAX_FIELDS;) {
+    return at + (*at == '"');
+}
+
+size_t property_column(span comment, const char *property)
+{
+    const char *at = comment_value(comment, "Properties=");
+    for (size_t column = 0; at && column < MAX_FIELDS;) {
         if (strncasecmp(at, property, strlen(property)) == 0)
             return column;
         at += strcspn(at, ": \n");

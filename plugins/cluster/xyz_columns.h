@@ -5,6 +5,9 @@
 
 #define UNKNOWN_COLUMN SIZE_MAX
 
+/* What follows a key such as "pbc=" and its opening quote in extended XYZ's comment, or NULL. */
+const char *comment_value(span comment, const char *key);
+
 /* Where extended XYZ's Properties=name:type:width:... puts a property, such as "pos:R:3". */
 size_t property_column(span comment, const char *property);
 

@@ -1,6 +1,7 @@
 #include "xyz_read.h"
 
 #include "elements.h"
+#include "xyz_cell.h"
 #include "xyz_columns.h"
 
 #include <ctype.h>
@@ -58,6 +59,17 @@ const xyz_atom *xyz_second_kind(const xyz_frame *frame)
     return NULL;
 }
 
+size_t xyz_kind_of(const xyz_atom *atom, const roster *r)
+{
+    const size_t labelled = *atom->label ? roster_find(r, atom->label) : r->kinds;
+    return labelled < r->kinds ? labelled : roster_find(r, atom->name);
+}
+
+static void copy_name(span text, char name[NAME_SIZE])
+{
+    memcpy(name, text.start, text.length < NAME_SIZE ? text.length : NAME_SIZE - 1);
+}
+
 /* Numbers that only rise are serial numbers, and name no element. */
 static void name_numbers(xyz_frame *frame)
 {
@@ -78,6 +90,7 @@ static bool read_atoms(reader *r, size_t atoms, xyz_frame *frame)
 {
     const reader above = *r;
     const size_t mask = property_column(above.line, "move_mask:L:1");
+    const size_t label = property_column(above.line, "kind:S:1");
     size_t column = UNKNOWN_COLUMN;
     frame->count = atoms;
     for (size_t i = 0; i < atoms; i++) {
@@ -93,11 +106,13 @@ static bool read_atoms(reader *r, size_t atoms, xyz_frame *frame)
         *atom = (xyz_atom){.line = r->line_number};
         if (!read_position(r, column, atom->place))
             return false;
-        const span name = element_of(r, column);
-        memcpy(atom->name, name.start, name.length < NAME_SIZE ? name.length : NAME_SIZE - 1);
+        copy_name(element_of(r, column), atom->name);
+        if (label < r->field_count)
+            copy_name(r->fields[label], atom->label);
         atom->fixed = mask < r->field_count && strchr("Ff0", *r->fields[mask].start);
     }
     name_numbers(frame);
+    xyz_make_whole(above.line, frame->atoms, atoms);
     return true;
 }
 

@@ -2,16 +2,9 @@
  * Cluster Database and GMIN keep them. */
 #pragma once
 
-#include "roster.h"
+#include "xyz_atom.h"
 
 #include <clm/plugin.h>
-
-typedef struct xyz_atom {
-    double place[3];
-    char name[NAME_SIZE]; /* empty if it has none; an atomic number has become a symbol */
-    size_t line;
-    bool fixed; /* as ASE marks it, in the column move_mask */
-} xyz_atom;
 
 typedef struct xyz_frame {
     size_t count, room;
@@ -25,6 +18,9 @@ static inline xyz_frame xyz_frame_make(arena *memory, size_t room)
 
 /* The first atom with another name than those before it, or NULL. */
 const xyz_atom *xyz_second_kind(const xyz_frame *frame);
+
+/* The kind with the atom's label or else its name, or r->kinds. */
+size_t xyz_kind_of(const xyz_atom *atom, const roster *r);
 
 typedef struct xyz_request {
     xyz_frame *frame;    /* holds each in turn */

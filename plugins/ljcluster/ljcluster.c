@@ -5,7 +5,8 @@ static const clm_option options[] = {
     ATOMS_OPTION("38"),
     COMPOSITION_OPTION,
     {"sigma", CLM_REALS, "1", 1e-3, 1e3,
-     "For all kinds, or for each; those of the unlike pairs AB, AC, BC may follow", NULL},
+     "For all kinds, or for each, the fixed ones first; the unlike pairs AB, AC, BC may follow",
+     NULL},
     {"epsilon", CLM_REALS, "1", 1e-6, 1e6, "The depth of a pair's well, listed as sigma is", NULL},
     FIXED_OPTION,
     {"mu", CLM_REAL, "0", 0, 0.9, "The shift in 4 ((r + mu)^(-2 nu) - (r + mu)^-nu)", NULL},
@@ -13,8 +14,36 @@ static const clm_option options[] = {
     CONFINE_OPTION,
     {0}};
 
+/* Between the values of two kinds. */
+static const double UNLIKELY_RATIO = 5;
+
 static double arithmetic_mean(double a, double b) { return (a + b) / 2; }
 static double geometric_mean(double a, double b) { return sqrt(a * b); }
+
+/* A decimal comma makes two whole numbers of one. */
+static bool may_have_decimal_commas(const clm_value *given)
+{
+    bool whole = given->count % 2 == 0;
+    for (size_t k = 0; k < given->count; k++)
+        whole &= given->numbers[k] == floor(given->numbers[k]);
+    return whole;
+}
+
+static bool refuse_count(const clm_setup *setup, const char *option, size_t kinds)
+{
+    const clm_value *given = setup->option(setup, option);
+    const char *hint =
+        may_have_decimal_commas(given) ? "a comma separates numbers, so write 3.4 for 3,4; " : "";
+    if (kinds == 1)
+        return setup->fail(setup, option,
+                           "%s has %zu numbers, but there is one kind of atom; %sa mixture needs a "
+                           "composition, such as A8B30",
+                           option, given->count, hint);
+    return setup->fail(setup, option,
+                       "%s has %zu numbers, but there are %zu kinds of atom; %sgive 1, %zu, or %zu "
+                       "with those of the unlike pairs",
+                       option, given->count, kinds, hint, kinds, kinds * (kinds + 1) / 2);
+}
 
 static bool read_pairs(const clm_setup *setup, const char *option, const roster *r,
                        double (*mean)(double, double), double values[MAX_KINDS][MAX_KINDS])
@@ -22,16 +51,12 @@ static bool read_pairs(const clm_setup *setup, const char *option, const roster 
     const clm_value *given = setup->option(setup, option);
     const size_t kinds = r->kinds, pairs = kinds * (kinds + 1) / 2;
     if (given->count != 1 && given->count != kinds && given->count != pairs)
-        return kinds == 1
-                   ? setup->fail(setup, option,
-                                 "%s has %zu numbers, but there is one kind of atom; a mixture "
-                                 "needs a composition, such as A8B30",
-                                 option, given->count)
-                   : setup->fail(
-                         setup, option,
-                         "%s has %zu numbers, but there are %zu kinds of atom; give 1, %zu, "
-                         "or %zu with those of the unlike pairs",
-                         option, given->count, kinds, kinds, pairs);
+        return refuse_count(setup, option, kinds);
+    if (may_have_decimal_commas(given) && given->numbers[1] >= UNLIKELY_RATIO * given->numbers[0])
+        option_warning(
+            setup, "%s is %g for %s and %g for %s; if %g,%g is one number, write it with a point",
+            option, given->numbers[0], r->names[0], given->numbers[1], r->names[1],
+            given->numbers[0], given->numbers[1]);
     for (size_t a = 0; a < kinds; a++)
         values[a][a] = given->numbers[given->count > 1 ? a : 0];
     size_t next = kinds;

@@ -101,6 +101,10 @@ static bool read_grids(tables *t)
         return false;
     if (!(*cutoff > 1e-3 && *cutoff < 1e3))
         return refuse(&t->in, "the cut-off is %g, but it must be a length in angstroms", *cutoff);
+    double highest_density;
+    if (to_number(word_in_line(&t->in), &highest_density))
+        return refuse(&t->in, "a sixth number follows the cut-off, as in LAMMPS's eam/he format, "
+                              "which is not supported");
     skip_line(&t->in);
     t->values =
         calloc(t->r_knots > t->density_knots ? t->r_knots : t->density_knots, sizeof(double));

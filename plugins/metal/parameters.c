@@ -1,5 +1,6 @@
 #include "parameters.h"
 
+#include "lineup.h"
 #include "xyz_line.h"
 
 #include <ctype.h>
@@ -14,18 +15,19 @@ static size_t kind_named(const roster *r, span name)
     return kind;
 }
 
-/* A set for other elements than the cluster's does no harm. */
-static void enter(const roster *r, span name, const double *numbers, parameter_table *table)
+/* False if the set is for other elements than the cluster's. */
+static bool enter(const roster *r, span name, const double *numbers, parameter_table *table)
 {
     const char *dash = memchr(name.start, '-', name.length);
     const span first = {name.start, dash ? (size_t)(dash - name.start) : name.length};
     const size_t a = kind_named(r, first);
     const size_t b = dash ? kind_named(r, (span){dash + 1, name.length - first.length - 1}) : a;
     if (a == r->kinds || b == r->kinds)
-        return;
+        return false;
     table->known[a][b] = table->known[b][a] = true;
     memcpy(table->numbers[a][b], numbers, sizeof table->numbers[a][b]);
     memcpy(table->numbers[b][a], numbers, sizeof table->numbers[b][a]);
+    return true;
 }
 
 static span next_word(const char **at)
@@ -52,9 +54,12 @@ bool parameters_gather(const clm_setup *setup, const roster *r, const parameter_
         if (!sound)
             return setup->fail(setup, "parameters",
                                "parameters is wrong near \"%.30s\": each element or pair, such as "
-                               "Cu or Cu-Au, needs five positive numbers: %s",
+                               "Cu or Cu-Au, needs five positive numbers, with decimal points: %s",
                                name.start, legend);
-        enter(r, name, numbers, table);
+        if (!enter(r, name, numbers, table))
+            option_warning(
+                setup, "the parameters of %.*s are not used, since the cluster has no such atoms",
+                (int)name.length, name.start);
     }
     return true;
 }

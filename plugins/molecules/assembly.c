@@ -124,10 +124,20 @@ static void some_rotation(size_t index, double q[4])
         q[k] = sin((double)((4 * index + k + 1) * (4 * index + k + 1)));
 }
 
+static bool charges_meet(const species *one, const vector *at_one, const species *other,
+                         const vector *at_other)
+{
+    for (size_t k = 0; k < one->site_count; k++)
+        for (size_t l = 0; l < other->site_count; l++)
+            if (one->sites[k].charge * other->sites[l].charge != 0 &&
+                norm(less(at_one[k], at_other[l])) < 2 * NEAREST_CHARGES)
+                return true;
+    return false;
+}
+
 /* Brings two molecules together until their energy rises, in many orientations. Returns the lowest
  * energy, and sets its distance. */
-static double best_contact(const assembly *a, const species *one, const species *other,
-                           double *distance)
+static double best_contact(assembly *a, const species *one, const species *other, double *distance)
 {
     const double outer_limit =
         radius_of(one, true) + radius_of(other, true) + 1.3 * a->widest_sigma;
@@ -146,6 +156,7 @@ static double best_contact(const assembly *a, const species *one, const species 
             if (energy > before)
                 break;
             before = energy;
+            a->collapses |= energy < lowest && charges_meet(one, at_one, other, at_other);
             *distance = energy < lowest ? r : *distance;
             lowest = fmin(lowest, energy);
         }

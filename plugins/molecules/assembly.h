@@ -32,6 +32,7 @@ typedef struct assembly {
      * gained. */
     double spacing, binding;
     double widest_sigma;
+    bool collapses; /* charges of two molecules can fall into each other, with no barrier */
 } assembly;
 
 /* Needs the mixture, and a count for each of its species. Returns what is wrong, or NULL. */

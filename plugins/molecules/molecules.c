@@ -42,6 +42,11 @@ static bool make_assembly(droplet *d, const clm_setup *setup)
                            "count needs one number for each kind of molecule: %zu, not %zu",
                            a->mixture.count, counts->count);
     const char *fault = assembly_make(a, &d->memory, counts->numbers);
+    if (!fault && a->collapses)
+        option_warning(
+            setup, "the charges of two molecules can fall into each other, and such points are not "
+                   "valid; check that sigma is in angstroms and epsilon in kJ/mol, or give them to "
+                   "more sites");
     return !fault || setup->fail(setup, "count", "%s", fault);
 }
 

@@ -79,6 +79,13 @@ static bool take_frame(void *context, const xyz_frame *frame)
     const assembly *a = in->droplet->assembly;
     double *x = in->droplet->point, q[4];
     const xyz_atom *atoms = frame->atoms;
+    for (size_t k = 0; k < frame->count; k++)
+        if (atoms[k].fixed) {
+            in->points->fail(in->points, atoms[k].line,
+                             "move_mask marks this atom as fixed, but molecules cannot be held "
+                             "fixed; remove that column");
+            return false;
+        }
     for (size_t i = 0; i < a->count; i++) {
         match m = {0};
         const element *lacking = pair_atoms(a->molecules[i].species, atoms, &m);

@@ -8,6 +8,10 @@
 
 enum { FILE_FORMAT = 1, SITE_NUMBERS = 6 };
 
+/* In angstroms. No bond is this short, and no molecule this small: its charges would meet
+ * another's. */
+static const double SHORTEST_BOND = 0.5, SMALLEST_SIGMA = 1;
+
 typedef struct water {
     const char *name;
     double bond, degrees;
@@ -46,8 +50,10 @@ bool species_built_in(const char *name, species *s)
 typedef struct parser {
     reader in;
     mixture *mixture;
-    bool closed;  /* the last molecule is built in, and takes no sites */
-    size_t begun; /* its line */
+    bool closed;       /* the last molecule is built in, and takes no sites */
+    size_t begun;      /* its line */
+    const char *typed; /* the symbol of one of its sites, if that may be a force field's type */
+    size_t typed_line;
     char *fault;
 } parser;
 
@@ -73,6 +79,36 @@ static void copy_word(span field, char *word, size_t size)
                    field.start);
 }
 
+/* Of a molecule with several atoms. */
+static bool is_plausible(const parser *p, const species *s)
+{
+    if (p->typed)
+        return refuse(p, p->typed_line,
+                      "this site's name may be the element %s or a force field's type of %.1s; "
+                      "write just %s or %.1s",
+                      p->typed, p->typed, p->typed, p->typed);
+    double sigma = 0, bond = INFINITY;
+    bool charged = false;
+    for (const site *at = s->sites; at < s->sites + s->site_count; at++) {
+        sigma = fmax(sigma, at->epsilon > 0 ? at->sigma : 0);
+        charged |= at->charge != 0;
+        for (const site *other = s->sites; other < at && at->element; other++)
+            bond = fmin(bond, other->element ? norm(less(at->place, other->place)) : INFINITY);
+    }
+    if (bond < SHORTEST_BOND)
+        return refuse(
+            p, p->begun,
+            "two atoms of the molecule are %.3g apart; lengths must be in angstroms, and a "
+            "site that is no atom is named M",
+            bond);
+    return !charged || sigma >= SMALLEST_SIGMA ||
+           refuse(
+               p, p->begun,
+               "the molecule's largest sigma is %g, too small to keep charges apart; sigma is in "
+               "angstroms, and comes before epsilon",
+               sigma);
+}
+
 /* Checks the last molecule, and moves its centre to the origin. */
 static bool finish_molecule(const parser *p)
 {
@@ -93,7 +129,7 @@ static bool finish_molecule(const parser *p)
                       "a molecule needs an atom, and a site with sigma and epsilon above 0");
     for (site *at = s->sites; at < s->sites + s->site_count; at++)
         at->place = less(at->place, centre);
-    return true;
+    return atoms == 1 || is_plausible(p, s);
 }
 
 static bool begin_molecule(parser *p, span name)
@@ -105,11 +141,12 @@ static bool begin_molecule(parser *p, span name)
     char word[16];
     copy_word(name, word, sizeof word);
     p->begun = p->in.line_number;
+    p->typed = NULL;
     p->closed = species_built_in(word, &p->mixture->species[p->mixture->count++]);
     return true;
 }
 
-static bool name_site(const parser *p, site *s)
+static bool name_site(parser *p, site *s)
 {
     span letters = p->in.fields[0];
     while (letters.length > 1 && isdigit((unsigned char)letters.start[letters.length - 1]))
@@ -117,6 +154,10 @@ static bool name_site(const parser *p, site *s)
     char name[16];
     copy_word(letters, name, sizeof name);
     s->element = element_named(name);
+    /* Such as HO, CA, NE and OS. */
+    if (s->element && strchr("HCNO", *s->element->symbol) && name[1] &&
+        strcmp(name, s->element->symbol) != 0 && !is_word(letters, "Cl"))
+        p->typed = s->element->symbol, p->typed_line = p->in.line_number;
     return s->element || is_word(letters, "M") || is_word(letters, "X") || is_word(letters, "LP") ||
            refuse(p, p->in.line_number,
                   "\"%s\" is no element; a site that is no atom is named M, X or LP", name);

@@ -129,6 +129,7 @@ def test_a_table_in_another_encoding_and_case_gives_the_same_energy(clmhost):
     ("CuNi.eam.alloy", "Cu5Au5", "no tables for Au, only for Ni, Cu"),
     ("Cu_u3.eam", "Cu5Ni5", "no tables for Ni, only for Cu"),
     ("AlCu.adp", "Al5Cu5", "no funcfl, setfl or Finnis-Sinclair file"),
+    ("PdHHe.eam.he", "Pd5He", "eam/he format, which is not supported"),
     ("Si.tersoff", "Si5", "this is no EAM file")])
 def test_an_unsuitable_table_is_refused(clmhost, name, composition, message):
     assert message in clmhost.refusal(*METAL, problem__composition=composition,
@@ -152,6 +153,7 @@ def test_a_table_that_is_cut_short_or_changed_is_refused(clmhost):
     (dict(problem__composition="Ag5Pt5"), '"parameters = Ag-Pt A xi p q r0"'),
     (dict(problem__composition="Fe13"), '"parameters = Fe A xi p q r0"'),
     (dict(problem__composition="Fe13", problem__parameters="Fe 1 2 3"), "five positive numbers"),
+    (dict(problem__composition="Fe13", problem__parameters="Fe 0,1 1 9 2 2,5"), "decimal points"),
     (dict(problem__composition="Fe13", problem__parameters="Fe 0.1 1 2 10 2.5"), "above q"),
     (dict(problem__composition="Cu13", problem__potential="gupat"), 'did you mean "gupta"'),
     (dict(problem__composition="Cu13", problem__potential="cu.eam"), "does not exist"),
@@ -187,3 +189,23 @@ def test_the_report_has_the_elements_in_their_usual_colours(clmhost):
     assert [(kind["name"], kind["colour"]) for kind in scene["kinds"]] == [
         ("Cu", 0xC88033), ("Au", 0xFFD123)]
     assert scene["values"] == [0] * 7 + [1] * 6
+
+
+def test_parameters_of_other_elements_get_a_warning(clmhost):
+    result = clmhost.json(*METAL, problem__composition="Ag13", stop__max_evaluations=300,
+                          problem__parameters="Au 0.2 1.8 10 4 2.9, Ag 0.1 1.2 11 3 2.9")
+    assert [w for w in result["warnings"] if "not used" in w] == [
+        "the parameters of Au are not used, since the cluster has no such atoms"]
+
+
+@pytest.mark.parametrize("start", ["run", "run/result.json"])
+def test_a_warm_start_does_not_swap_the_elements(clmhost, start):
+    first = clmhost.json(*METAL, "--out", "run", problem__composition="Cu4Au4",
+                         stop__max_evaluations=1000)
+    warm = dict(prior__kind="file", prior__file=start, stop__max_evaluations=300)
+    message = clmhost.refusal(*METAL, problem__composition="Au4Cu4", **warm)
+    assert "had Cu before Au" in message and "run/best.xyz" in message
+    assert clmhost.json("eval", *METAL, "run/best.xyz", problem__composition="Au4Cu4")["fun"] \
+        == pytest.approx(first["fun"], abs=1e-10)
+    for composition in "Cu4Au4", "Cu5Au3", "Au8":
+        clmhost(*METAL, problem__composition=composition, **warm)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from ase import Atoms
-from ase.build import fcc111
+from ase.build import fcc111, graphene
 from ase.calculators.lj import LennardJones
 from ase.constraints import FixAtoms
 from structures import force_norm, frames, gaps, pair_matrix, reach, rough_icosahedron, saved
@@ -102,7 +102,102 @@ def test_atoms_that_ase_has_fixed_stay_in_place(clmhost):
     (dict(problem__composition="Ar1"), "at least 2 atoms"),
     (dict(problem__composition="A B C D E F G H I"), "more than 8 kinds"),
     (dict(problem__composition="Ar13", problem__atoms=14), "the composition has 13"),
+    (dict(problem__atoms=1), "at least 2 atoms"),
+    (dict(problem__sigma="3,405"), "write 3.4 for 3,4"),
+    (dict(problem__composition="A2B2", problem__sigma="3,4, 4,1"), "write 3.4 for 3,4"),
+    (dict(problem__composition="A2B2", problem__sigma="3,4; 4,1"), "decimals with a point"),
+    (dict(problem__epsilon="0,0104"), "decimals with a point"),
     (dict(problem__sigma="1, 2"), "a mixture needs a composition"),
     (dict(problem__composition="A2B2C2", problem__sigma="1, 2"), "give 1, 3, or 6")])
 def test_a_wrong_composition_is_refused(clmhost, keys, message):
     assert message in clmhost.refusal(*LJ, **keys)
+
+
+def warnings_of(clmhost, *arguments, **keys):
+    return " ".join(clmhost.json(*arguments, stop__max_evaluations=1000, **keys)["warnings"])
+
+
+def test_a_decimal_comma_that_gives_two_kinds_their_sigma_gets_a_warning(clmhost):
+    done = clmhost("eval", *LJ, saved(clmhost, rough_icosahedron(["Ar", "Xe"], 3.8)),
+                   problem__sigma="3,40")
+    assert "sigma is 3 for Ar and 40 for Xe" in done.stderr
+
+
+@pytest.mark.parametrize("composition", ["Xe3", "Xe2Ar1"])
+def test_the_kinds_of_fixed_atoms_come_first_as_in_the_result(clmhost, composition):
+    mixture = dict(problem__sigma="3.4, 4.1", problem__epsilon="1, 2")
+    result = clmhost.json(*RUN, problem__fixed=saved(clmhost, rough_icosahedron(["Ar"], 3.8)),
+                          problem__composition=composition, stop__max_evaluations=1000, **mixture)
+    assert result["figures"] == dict(sigma_Ar=3.4, epsilon_Ar=1, sigma_Xe=4.1, epsilon_Xe=2)
+    best = frames(clmhost)[0]
+    sigma, epsilon = np.where(best.symbols == "Ar", [[3.4], [1]], [[4.1], [2]])
+    power = ((sigma[:, None] + sigma) / 2 / gaps(best)) ** 6
+    energy = np.sum(2 * np.sqrt(np.outer(epsilon, epsilon)) * power * (power - 1))
+    assert result["fun"] == pytest.approx(energy, abs=1e-9)
+    assert clmhost.json("eval", *LJ, "run/best.xyz", **mixture)["fun"] \
+        == pytest.approx(energy, abs=1e-9)
+
+
+def test_kinds_such_as_a_and_b_are_read_by_their_names(clmhost):
+    result = clmhost.json(*RUN, problem__composition="A3B3", problem__sigma="1, 1.2",
+                          stop__max_evaluations=1000)
+    assert clmhost.json("eval", *LJ, "run/best.xyz", problem__composition="B3A3",
+                        problem__sigma="1.2, 1")["fun"] == pytest.approx(result["fun"], abs=1e-10)
+
+
+@pytest.mark.parametrize("bond, sigma", [(1.12, 3.405), (3.8, 1)])
+def test_a_solid_support_in_another_unit_is_refused(clmhost, bond, sigma):
+    assert "another unit" in clmhost.refusal(
+        *LJ, problem__fixed=saved(clmhost, rough_icosahedron(["Ar"], bond)), problem__atoms=3,
+        problem__sigma=sigma)
+
+
+def test_a_support_that_is_only_dense_gets_a_warning(clmhost):
+    sheet = graphene(size=(4, 4, 1))
+    sheet.pbc = False
+    assert "1.42 apart" in warnings_of(clmhost, *RUN, problem__fixed=saved(clmhost, sheet),
+                                       problem__composition="Ar2", **ARGON)
+    solid = saved(clmhost, rough_icosahedron(["Ar"], 3.8))
+    assert "apart" not in warnings_of(clmhost, *LJ, problem__fixed=solid, problem__atoms=1, **ARGON)
+
+
+def test_marks_that_hold_no_atom_get_a_warning(clmhost):
+    atoms = rough_icosahedron(["Ar"], 1)
+    atoms.constraints = FixAtoms([0, 1])
+    assert "2 of the atoms that will move are marked" in warnings_of(
+        clmhost, "--plugin", "morse.so", prior__kind="file", prior__file=saved(clmhost, atoms))
+
+
+@pytest.mark.parametrize("keys", [dict(problem__fixed="run/best.xyz", problem__atoms=2),
+                                  dict(prior__kind="file", prior__file="run/best.xyz")])
+def test_a_run_keeps_the_fixed_atoms_that_it_writes_over(clmhost, keys):
+    clmhost(*RUN, problem__fixed=saved(clmhost, rough_icosahedron(["Ar"], 1.1)), problem__atoms=4,
+            stop__max_evaluations=500)
+    before = (clmhost.folder / "run/best.xyz").read_text()
+    whole = clmhost.json(*LJ, "--seed", 1, stop__max_evaluations=2000, **keys)
+    clmhost(*RUN, "--overwrite", stop__max_evaluations=1000, **keys)
+    resumed = clmhost.json("--out", "run", "--resume", stop__max_evaluations=2000)
+    assert resumed["minima"] == whole["minima"]
+    assert (clmhost.folder / "run/given_best.xyz").read_text() == before
+
+
+@pytest.mark.parametrize("cell", [[6, 6, 6], [7, 8, 9, 70, 80, 60]])
+def test_a_cluster_that_is_wrapped_round_its_cell_is_made_whole(clmhost, cell):
+    atoms = rough_icosahedron(["Ar"], 1.1)
+    whole = clmhost.json("eval", *LJ, saved(clmhost, atoms))["fun"]
+    atoms.cell, atoms.pbc = cell, True
+    atoms.positions -= atoms.positions[0]
+    atoms.wrap()
+    assert clmhost.json("eval", *LJ, saved(clmhost, atoms))["fun"] == pytest.approx(whole, abs=1e-5)
+    atoms.pbc = False
+    assert clmhost.json("eval", *LJ, saved(clmhost, atoms))["fun"] > whole + 10
+
+
+def test_a_periodic_slab_is_taken_as_it_lies(clmhost):
+    slab = fcc111("Ar", (3, 4, 3), a=1.55, vacuum=3, orthogonal=True)
+    slab.info.clear()
+    slab.rattle(0.02, seed=1)
+    slab.wrap()
+    energy = clmhost.json("eval", *LJ, saved(clmhost, slab))["fun"]
+    slab.pbc, slab.calc = False, LennardJones(rc=1e4)
+    assert energy == pytest.approx(slab.get_potential_energy(), abs=1e-5)

@@ -7,6 +7,7 @@ import pytest
 from ase import units
 from ase.calculators.tip3p import TIP3P
 from ase.calculators.tip4p import TIP4P
+from ase.constraints import FixAtoms
 from structures import frames, gaps, reach, saved
 
 MOLECULES = ("--plugin", "molecules.so")
@@ -86,6 +87,9 @@ def test_water_turns_its_oxygens_to_a_sodium_ion(clmhost):
     ("O 0 0 0 0 3\n", 2, "a site is a name, x, y, z and its charge"),
     ("O 0 0 0 1\n", 2, "a site with sigma and epsilon"),
     ("Na 0 0 0 1 2.35 0.5\n", 2, "no two of these molecules attract each other"),
+    ("O 0 0 0 -0.8 3.15 0.6\nHO 1 0 0 0.8\n", 2, "m.txt:2: this site's name may be the element Ho"),
+    ("O 0 0 0 -0.8 0.315 0.6\nH 0.1 0 0 0.8\n", 2, "lengths must be in angstroms"),
+    ("O 0 0 0 -0.8 0.6 3.15\nH 1 0 0 0.8\n", 2, "comes before epsilon"),
     (BRINE, 5, "one number for each kind of molecule"),
     (NITROGEN, 1, "from 2 to 500"), (NITROGEN, 2.5, "whole numbers")])
 def test_a_wrong_definition_is_refused(clmhost, text, count, message):
@@ -106,3 +110,25 @@ def test_the_report_has_the_bonds_and_the_hydrogen_bonds(clmhost):
     assert [(kind["name"], kind["colour"]) for kind in plain["kinds"]] == [
         ("O", 0xFF0D0D), ("H", 0xFFFFFF)]
     assert (len(plain["sticks"]), len(linked["sticks"])) == (2 * 8, 2 * 12)
+
+
+def test_symbols_in_capitals_are_elements_where_they_can_be_nothing_else(clmhost):
+    text = "molecule a\nNA 0 0 0 0 3 1\nmolecule b\nCL 0 0 0 0 3 1\nBR 2.1 0 0 0 3 1\n"
+    clmhost(*RUN, problem__molecule=clmhost.write("m.txt", text), problem__count="1, 1",
+            stop__max_evaluations=500)
+    assert str(frames(clmhost)[0].symbols) == "NaClBr"
+
+
+def test_charges_that_fall_into_each_other_are_named_as_the_cause(clmhost):
+    bare = clmhost.write("m.txt", "O 0 0 0 -0.8 1.5 0.6\nH 1 0 0 0.8\n")
+    failed = clmhost(*MOLECULES, problem__molecule=bare, stop__max_evaluations=2000, status=1)
+    assert "fall into each other" in failed.stdout + failed.stderr
+    assert "fall into" not in str(clmhost.json(*MOLECULES, stop__max_evaluations=2000)["warnings"])
+
+
+def test_a_start_with_fixed_molecules_is_refused(clmhost):
+    clmhost(*RUN, problem__count=2, stop__max_evaluations=1000)
+    dimer = frames(clmhost)[0]
+    dimer.constraints = FixAtoms(range(3))
+    assert "cannot be held fixed" in clmhost.refusal(
+        *MOLECULES, problem__count=2, prior__kind="file", prior__file=saved(clmhost, dimer))
