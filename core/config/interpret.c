@@ -17,6 +17,8 @@ static void assign(void *owner, const value *v)
     void *member = (char *)owner + v->key->offset;
     if (v->key->type == KEY_REAL)
         *(double *)member = v->as.text ? v->as.number : NAN;
+    else if (v->key->type == KEY_BOOLEAN)
+        *(bool *)member = v->as.number != 0;
     else if (v->key->size == sizeof(uint64_t))
         memcpy(member, &v->whole, sizeof v->whole);
     else

@@ -71,6 +71,14 @@ def test_a_noisy_energy_is_estimated_and_no_lucky_draw(clmhost, seed, told):
     assert any("noisy" in warning for warning in result["warnings"])
 
 
+def test_the_user_is_believed_that_an_energy_is_noisy(clmhost):
+    search = arguments(SPHERE, 2, 1)
+    result = clmhost.json(*search, search__noisy="yes", stop__max_evaluations=2000)
+    assert result["fun_stderr"] is not None and result["fun"] == approx(7, abs=1e-3)
+    assert "needs the strategy cmaes" in clmhost.refusal(*search, search__noisy="yes",
+                                                         search__method="hopping")
+
+
 def test_a_lucky_draw_reaches_no_target(clmhost):
     result = clmhost.json(*arguments(SPHERE, 2, 1), "--threads", 1, problem__noise=1,
                           stop__target=5.5, stop__max_evaluations=5000)
