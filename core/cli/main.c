@@ -45,9 +45,8 @@ static void print_help(const command *chosen, FILE *out)
     for (const command *const *c = commands + 1; *c; c++)
         if ((*c)->summary)
             fprintf(out, "  clmhost %-9s %s\n", (*c)->name, (*c)->summary);
-    fputs("\nExit status: 0 a finite result; 1 the run failed; 2 bad usage, configuration or "
-          "plugin;\n"
-          "128 + n stopped by signal n, after saving.\n",
+    fputs("\nExit status: 0 a finite, feasible result; 1 the run failed; 2 bad usage,\n"
+          "configuration or plugin; 128 + n stopped by signal n, after saving.\n",
           out);
 }
 

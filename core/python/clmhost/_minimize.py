@@ -100,7 +100,7 @@ def minimize(
         scipy.optimize.Bounds. No call leaves them.
     jac
         ``jac(x, *args)`` returns the gradient; or True if `fun` returns (value, gradient).
-        Without it each gradient takes 2n more calls.
+        Without it a gradient takes n to 2n more calls.
     constraints
         One or a list of SciPy's LinearConstraint, NonlinearConstraint, or dicts such as
         ``{"type": "ineq", "fun": g}`` for g(x) >= 0. With keep_feasible, `fun` is never called
