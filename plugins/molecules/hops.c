@@ -15,17 +15,17 @@ enum { TURN_TRIES = 12, MOST_NEIGHBOURS = 14 };
 
 /* Kicks without gain for each molecule; the temperature, as a share of a dimer's binding; and the
  * effort for each molecule. */
-static const double PATIENCE = 7, WARMTH = 0.11, EFFORT = 0.5;
+static const double PATIENCE = 20, WARMTH = 0.11, EFFORT = 0.5;
 /* The chances that a kick only changes the network, or only turns molecules. */
-static const double NETWORK_CHANCE = 0.1, TURN_CHANCE = 0.05;
+static const double NETWORK_CHANCE = 0.05, TURN_CHANCE = 0.05;
 /* Otherwise it moves centres: it exchanges unlike molecules, regrows a part, or does one of these.
  */
-static const double EXCHANGE_CHANCE = 0.2, REBUILD_CHANCE = 0.3, SKELETON_CHANCE = 0.85;
+static const double EXCHANGE_CHANCE = 0.2, REBUILD_CHANCE = 0.3, SKELETON_CHANCE = 0.95;
 static const double STIR_CHANCE = 0.3, TRANSPLANT_CHANCE = 0.3, TWIST_CHANCE = 0.2, SHAKE = 0.25;
 /* The chance that the network is then laid anew, and not just the moved molecules turned. */
-static const double RELAY_CHANCE = 0.8;
+static const double RELAY_CHANCE = 0.95;
 /* The network's noise: for a kick of its own, and otherwise. */
-static const double KICK_NOISE = 0.05, USUAL_NOISE = 0.02;
+static const double KICK_NOISE = 0.05, USUAL_NOISE = 0.01;
 
 clm_walk droplet_walk(const assembly *a)
 {

@@ -9,7 +9,7 @@ endforeach
 molecules = declare_dependency(
   link_with: static_library('molecules',
     'assembly.c', 'hops.c', 'likeness.c', 'network.c', 'portrait.c', 'poses.c', 'rotation.c',
-    'sites.c', 'skeleton.c', 'species.c',
+    'sites.c', 'skeleton.c', 'slots.c', 'species.c',
     dependencies: cluster, link_with: molecule_levels, gnu_symbol_visibility: 'hidden'),
   dependencies: cluster,
   include_directories: include_directories('.'))

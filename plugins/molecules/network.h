@@ -1,9 +1,5 @@
-/* Which way the hydrogen bonds run, among molecules that are like water: an atom with two
- * hydrogens. The centres stay where they are.
- *
- * A molecule has a slot towards each neighbour, and free slots that complete a tetrahedron. Its
- * hydrogens fill two, and a filled slot is a dipole. A step moves one hydrogen; if that puts two on
- * one bond, the other moves on, and so along a chain or around a ring. */
+/* Which way the hydrogen bonds run: simulated annealing of the model in slots.h. A step reverses
+ * the bonds along a chain or around a ring. */
 #pragma once
 
 #include "assembly.h"
