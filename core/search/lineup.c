@@ -7,7 +7,8 @@
 #include <math.h>
 
 /* The width grows by one for so many calls, until it fills 32 workers. From there it grows far more
- * slowly: a hard problem needs many steps in a row, and a wide search has few. */
+ * slowly: a hard problem needs many steps in a row, and a wide search has few. A plugin that
+ * asks for a longer search has longer walks, and slows it further. */
 static const double FIRST_WIDTH = 2, FULL_WIDTH = 34;
 static const double CALLS_PER_EARLY_WIDTH = 220, CALLS_PER_LATE_WIDTH = 3000;
 
@@ -50,7 +51,8 @@ static double width_now(const search *r)
 {
     const double calls = (double)r->world.nfev, descents = (double)totals_of(r).descents;
     const double early = fmin(calls / CALLS_PER_EARLY_WIDTH, FIRST_WIDTH + descents);
-    return fmax(fmin(early, FULL_WIDTH), calls / CALLS_PER_LATE_WIDTH);
+    return fmax(fmin(early, FULL_WIDTH),
+                calls / (CALLS_PER_LATE_WIDTH * fmax(stop_effort(&r->world), 1)));
 }
 
 /* A small budget without a gradient keeps its last calls for finishing the best point. */

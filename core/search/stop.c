@@ -99,6 +99,12 @@ static double calls_worth_a_point(const search *r)
     return fmin(calls, residuals_guide(p) ? CALLS_PER_FITTED_POINT : INFINITY);
 }
 
+double stop_effort(const world *w)
+{
+    const clm_walk *walk = w->problem->walk;
+    return walk && walk->effort > 0 ? walk->effort : 1;
+}
+
 static bool evidence_suffices(const search *r, double patience)
 {
     const world *w = &r->world;
@@ -120,12 +126,11 @@ static bool evidence_suffices(const search *r, double patience)
 
     /* Where descents cannot finish, a gradient by differences is not worth its calls. */
     const double fruitless = FRUITLESS_POINTS + FRUITLESS_POINTS_PER_VARIABLE * n;
-    const double asked =
-        w->problem->walk && w->problem->walk->effort > 0 ? w->problem->walk->effort : 1;
-    const double effort = patience * (guided ? asked * clamp(GUIDED_POINTS_PER_VARIABLE * n,
-                                                             LEAST_POINTS, MOST_GUIDED_POINTS)
-                                      : sure ? fruitless
-                                             : fmax(fruitless / calls, least));
+    const double effort =
+        patience * (guided ? stop_effort(w) * clamp(GUIDED_POINTS_PER_VARIABLE * n, LEAST_POINTS,
+                                                    MOST_GUIDED_POINTS)
+                    : sure ? fruitless
+                           : fmax(fruitless / calls, least));
     return points - at_gain >= fmax(effort, patience * FRUITLESS_MULTIPLE * at_gain) ||
            points >= MOST_SEARCHES * effort;
 }

@@ -11,6 +11,9 @@ static inline bool stop_has_limit(const stop_settings *s)
     return s->rounds || s->max_evaluations || !isnan(s->max_seconds);
 }
 
+/* How many times the usual search the plugin asks for. */
+double stop_effort(const world *w);
+
 /* At the end of each turn: notes whether it has gained. */
 void stop_note_turn(search *r);
 
