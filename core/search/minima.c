@@ -6,6 +6,9 @@
 static const double PLACE_WIDTHS = 10;
 /* ...and, if their energies agree, this many, or this share of its scale: a valley may be long. */
 static const double VALLEY_WIDTHS = 300, VALLEY_SCALES = 1e-3;
+/* A problem's symmetry may hold only to the digits of its input. Energies that agree to this share
+ * are near enough for the plugin to say whether they are one minimum. */
+static const double TWIN_SHARE = 1e-4;
 /* Of the squared distance from the prior's centre: a far likelier point has less by this factor,
  * and by this much. */
 static const double LIKELIER = 2;
@@ -141,14 +144,19 @@ size_t minima_place_of(const minima *m, const double *x)
     return rank;
 }
 
-static bool same_minimum(const minima *m, size_t worker, size_t rank, level l, const double *x)
+static bool is_twin(const minima *m, size_t worker, size_t rank, level l, const double *x)
 {
     const problem *p = m->problem;
-    if (!same_level(row_at(m, rank)->level, l))
-        return at_place(m, rank, x);
-    return within(m, rank, x, VALLEY_WIDTHS, VALLEY_SCALES) ||
-           (p->identity && p->identity->same &&
-            p->identity->same(p->instances[0][worker], minima_at(m, rank).x, x));
+    l.accuracy += TWIN_SHARE * fabs(l.energy);
+    return p->identity && p->identity->same && same_level(row_at(m, rank)->level, l) &&
+           p->identity->same(p->instances[0][worker], minima_at(m, rank).x, x);
+}
+
+static bool same_minimum(const minima *m, size_t worker, size_t rank, level l, const double *x)
+{
+    return (same_level(row_at(m, rank)->level, l) ? within(m, rank, x, VALLEY_WIDTHS, VALLEY_SCALES)
+                                                  : at_place(m, rank, x)) ||
+           is_twin(m, worker, rank, l, x);
 }
 
 static size_t find(const minima *m, size_t worker, level l, const double *x)
@@ -236,9 +244,10 @@ bool minima_is_lowest(const minima *m, double energy, const double *x)
 }
 
 /* To be called before the find is entered. */
-static void tally_lowest(minima *m, const landmark *found, const tally *finders)
+static void tally_lowest(minima *m, size_t worker, const landmark *found, const tally *finders)
 {
-    if (!at_lowest(m, found->level, found->x)) {
+    if (!at_lowest(m, found->level, found->x) &&
+        !(m->count > 0 && is_twin(m, worker, 0, found->level, found->x))) {
         if (found->level.energy > minima_at(m, 0).level.energy)
             return;
         m->lowest = (tally){.found_by = finders->found_by};
@@ -251,7 +260,7 @@ void minima_add(minima *m, size_t worker, const landmark *found, const tally *fi
                 const tally *of_level)
 {
     if (of_level)
-        tally_lowest(m, found, of_level);
+        tally_lowest(m, worker, found, of_level);
     enter(m, worker, found, finders);
 }
 

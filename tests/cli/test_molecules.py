@@ -132,3 +132,14 @@ def test_a_start_with_fixed_molecules_is_refused(clmhost):
     dimer.constraints = FixAtoms(range(3))
     assert "cannot be held fixed" in clmhost.refusal(
         *MOLECULES, problem__count=2, prior__kind="file", prior__file=saved(clmhost, dimer))
+
+
+def test_copies_of_a_molecule_with_rounded_coordinates_count_once(clmhost):
+    benzene = "".join(
+        f"{name} {radius * np.cos(angle):.6f} {radius * np.sin(angle):.6f} 0 {numbers}\n"
+        for name, radius, numbers in (("C", 1.4, "-0.115 3.55 0.293"),
+                                      ("H", 2.48, "0.115 2.42 0.126"))
+        for angle in np.arange(6) * np.pi / 3)
+    result = clmhost.json(*RUN, problem__molecule=clmhost.write("m.txt", benzene), problem__count=3)
+    assert result["status"] == "converged"
+    assert np.diff([minimum["fun"] for minimum in result["minima"]]).min() > 1e-4
