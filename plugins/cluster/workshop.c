@@ -11,6 +11,9 @@ enum { MOST_PASSES = 4 };
 static const double SITES_PER_AREA = 20;
 /* A support may be one flat layer. */
 enum { SITES_PER_FIXED_ATOM = 4 };
+/* In bonds: how far atoms are put from their sites. A descent keeps any symmetry, even a saddle's.
+ */
+static const double ASYMMETRY = 0.0005;
 
 void workshop_init(workshop *w, arena *memory, const workshop_plan *plan, clm_cpu cpu)
 {
@@ -105,6 +108,9 @@ size_t workshop_search(workshop *w, clm_rng *rng, const lattice_goal *goal)
     return l->best_count;
 }
 
+/* From -1 to 1. */
+static double patternless(size_t j) { return (double)((j + 1) * (j + 1) * 7919 % 1009) / 504 - 1; }
+
 bool workshop_write(const workshop *w, size_t rank, double *x)
 {
     uint32_t *points = w->surface.found;
@@ -112,5 +118,7 @@ bool workshop_write(const workshop *w, size_t rank, double *x)
         return false;
     for (size_t i = 0; i < w->atoms; i++)
         workshop_put(w, cloud_at(&w->lattice.points, points[i]), x + 3 * i);
+    for (size_t j = 0; j < 3 * w->atoms; j++)
+        x[j] += ASYMMETRY * w->unit * patternless(j);
     return true;
 }

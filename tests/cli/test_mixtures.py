@@ -211,3 +211,9 @@ def test_copies_on_a_support_that_is_symmetric_to_its_digits_count_once(clmhost)
     result = clmhost.json(*RUN, problem__fixed=saved(clmhost, seed), problem__atoms=1,
                           stop__max_evaluations=5000)
     assert [m["fun"] < result["fun"] + 0.01 for m in result["minima"]].count(True) == 1
+
+
+def test_no_saddle_is_listed_for_its_symmetry(clmhost):
+    """Five atoms have one minimum. The square pyramid is a saddle."""
+    result = clmhost.json(*RUN, problem__atoms=5)
+    assert [minimum["fun"] for minimum in result["minima"]] == [pytest.approx(-9.103852)]
