@@ -14,6 +14,8 @@
 static const double LANES_PER_WALK = 4;
 /* Kicks without gain before a walk is given up, unless the plugin says otherwise. */
 static const double USUAL_PATIENCE = 20, MOST_PATIENCE = 1e9;
+/* A warm walk that cannot leave its home gets as warm again with each so many kicks. */
+static const double STUCK_KICKS = 20;
 /* A chain goes on while it is within this many usual gains of its home. */
 static const double REACH = 3;
 /* A descent gives up when a step gains less than this share of its height above what it must beat.
@@ -45,6 +47,7 @@ typedef enum errand { LEAPING, IMPROVING, POLISHING } errand;
 typedef struct walk_counts {
     uint64_t lineage;
     uint64_t kicks_left; /* 0 when the walk is over */
+    uint64_t stuck;      /* kicks since its home last moved */
 } walk_counts;
 
 typedef struct chain_counts {
@@ -216,6 +219,11 @@ static descent_job begin_afresh(guided *g, const context *c, size_t lane, bool n
     return job;
 }
 
+static double warmth(const guided *g, size_t walk)
+{
+    return g->temperature * (1 + (double)g->walk[walk].stuck / STUCK_KICKS);
+}
+
 static void begin_chain(guided *g, const context *c, size_t lane)
 {
     const clm_moves *moves = c->world->problem->moves;
@@ -223,7 +231,8 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     foothold *home = &g->homes[walk];
     const bool new_walk = g->walk[walk].kicks_left == 0 || !moves->kick;
     if (new_walk) {
-        g->walk[walk] = (walk_counts){new_lineage(c->id, g->team, g->counts.starts++), g->patience};
+        g->walk[walk] =
+            (walk_counts){new_lineage(c->id, g->team, g->counts.starts++), g->patience, 0};
         home->energy = home->mark = INFINITY;
     }
     g->chain[lane].lineage = g->walk[walk].lineage;
@@ -236,11 +245,12 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     }
     rng_handle lent = rng_lend(&g->stream);
     g->walk[walk].kicks_left--;
+    g->walk[walk].stuck++;
     copy_point(g, c->x, home_point(g, walk));
     moves->kick(context_self(c), &lent.face, c->x);
     foothold from = *home;
     if (g->temperature > 0)
-        g->tips[lane].mark = from.energy -= g->temperature * log(rng_uniform(&g->stream));
+        g->tips[lane].mark = from.energy -= warmth(g, walk) * log(rng_uniform(&g->stream));
     launch(g, c, lane, LEAPING, rough_job(g, c, lane, &from, KICK_HASTE));
 }
 
@@ -265,6 +275,7 @@ static bool extend_chain(guided *g, const context *c, size_t lane, const descent
     if (clearly_below(g, tip->energy, home->mark))
         g->walk[walk].kicks_left = g->patience;
     const double lowest = fmin(home->mark, tip->energy);
+    g->walk[walk].stuck = 0;
     *home = *tip;
     home->mark = lowest;
     /* Chains that set out from a higher home must not undo this step. */

@@ -11,8 +11,9 @@
 /* Rebuilding gains most. Twists, shakes and confined starts assume nothing about packing, and so
  * reach what growth does not. */
 static const double REBUILD_CHANCE = 0.85, CONFINED_CHANCE = 0.05;
-/* Before those, the chance that a kick only rearranges the surface. */
-static const double REARRANGE_CHANCE = 0.2;
+/* Before those, the chance that a kick only rearranges the surface. Growth serves a disordered
+ * cluster less well. */
+static const double REARRANGE_CHANCE = 0.2, DISORDERED_REARRANGE_CHANCE = 0.5;
 /* In bonds: how far a shake moves each coordinate. */
 static const double SHAKE = 0.37;
 /* In a mixture: the chances that an improvement and a kick change only the ordering. */
@@ -20,8 +21,10 @@ static const double EXCHANGE_CHANCE = 0.5, REORDER_CHANCE = 0.3;
 
 /* Where minima may be disordered, this share of the kicks is small: a stir, a transplant or a
  * gentle shake. Walks are then longer and warm, with the temperature in bond energies. */
-static const double SMALL_CHANCE = 0.4, STIR_CHANCE = 0.4, TRANSPLANT_CHANCE = 0.4, GENTLE = 0.3;
-static const double PATIENCE_PER_ATOM = 4, WARMTH = 0.3, EFFORT = 3;
+static const double SMALL_CHANCE = 0.5, STIR_CHANCE = 0.4, TRANSPLANT_CHANCE = 0.4, GENTLE = 0.3;
+static const double LEAST_PATIENCE = 150, WARMTH = 0.3;
+/* The search is longer too. It grows with the atoms up to this effort, until calls become dear. */
+static const double LEAST_EFFORT = 3, MOST_EFFORT = 10, ATOMS_PER_EFFORT = 3, DEAR_ATOMS = 100;
 /* A Morse potential is that soft below this rho. */
 static const double SOFT_RHO = 4.5;
 
@@ -37,8 +40,10 @@ clm_walk cluster_walk(const material *m)
 {
     if (!may_be_disordered(m))
         return (clm_walk){0};
-    return (clm_walk){PATIENCE_PER_ATOM * (double)m->roster.moving, WARMTH * m->bond.energy,
-                      EFFORT};
+    const double atoms = (double)m->roster.moving;
+    const double effort = fmin(atoms / ATOMS_PER_EFFORT, MOST_EFFORT * fmin(1, DEAR_ATOMS / atoms));
+    return (clm_walk){fmax(LEAST_PATIENCE, atoms), WARMTH * m->bond.energy,
+                      fmax(LEAST_EFFORT, effort)};
 }
 
 size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, double *points)
@@ -59,7 +64,9 @@ static bool repack(cluster *c, clm_rng *rng, double *x)
 {
     workshop *w = &c->workshop;
     memcpy(c->point, x, 3 * c->atoms * sizeof *x);
-    if (!(happens(rng, REARRANGE_CHANCE) && rearrange(w, rng, x)) &&
+    const double chance =
+        may_be_disordered(c->material) ? DISORDERED_REARRANGE_CHANCE : REARRANGE_CHANCE;
+    if (!(happens(rng, chance) && rearrange(w, rng, x)) &&
         !(happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, x)))
         return false;
     if (c->ordering)

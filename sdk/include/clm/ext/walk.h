@@ -8,9 +8,11 @@
  * begins afresh after 20 kicks without gain, which suits moves that go far. Small moves on a rugged
  * energy need longer and warmer walks. A field that is 0 keeps its usual value. */
 typedef struct clm_walk {
-    double patience;    /* kicks without gain before a walk is given up */
-    double temperature; /* a walk steps up by this much energy about one time in three */
-    double effort;      /* multiplies the search without gain after which the default rule ends */
+    double patience; /* kicks without gain before a walk is given up */
+    /* A walk steps up by this much energy about one time in three, and further while it is stuck.
+     */
+    double temperature;
+    double effort; /* multiplies the search without gain after which the default rule ends */
 } clm_walk;
 
 #endif
