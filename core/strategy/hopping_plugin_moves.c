@@ -13,17 +13,17 @@
 
 static const double LANES_PER_WALK = 4;
 /* Kicks without gain before a walk is given up, unless the plugin says otherwise. */
-static const double USUAL_PATIENCE = 20, MOST_PATIENCE = 1e9;
+static const double USUAL_PATIENCE = 40, MOST_PATIENCE = 1e9;
 /* A warm walk that cannot leave its home gets as warm again with each so many kicks. */
 static const double STUCK_KICKS = 20;
 /* A chain goes on while it is within this many usual gains of its home. */
 static const double REACH = 3;
 /* A descent gives up when a step gains less than this share of its height above what it must beat.
- * An improvement starts close to its minimum, so it can be judged sooner than a kick. */
-static const double KICK_HASTE = 0.1, IMPROVEMENT_HASTE = 0.1;
+ */
+static const double HASTE = 0.3;
 /* An energy that needs warm walks has soft modes, along which a descent is slow to show its worth.
  */
-static const double WARM_HASTE_SHARE = 0.2;
+static const double WARM_HASTE = 0.03;
 
 /* A rough descent stops at steps that gain this share of the usual spread between minima. As a
  * share of the energy, that stays between the noise of single precision and a loose tolerance. */
@@ -164,15 +164,14 @@ static bool draw_collecting(guided *g, const world *w)
 }
 
 /* A rough descent from c->x, which has been moved from the minimum `from`. */
-static descent_job rough_job(const guided *g, const context *c, size_t lane, const foothold *from,
-                             double haste)
+static descent_job rough_job(const guided *g, const context *c, size_t lane, const foothold *from)
 {
     descent_job job = fresh_job(c, NULL, NULL);
     job.gamma = from->gamma;
     job.bar = from->energy;
     if (g->chain[lane].collecting)
         job.bar = fmax(job.bar, c->world->threshold);
-    job.haste = !isfinite(job.bar) ? 0 : g->temperature > 0 ? WARM_HASTE_SHARE * haste : haste;
+    job.haste = !isfinite(job.bar) ? 0 : g->temperature > 0 ? WARM_HASTE : HASTE;
     job.rough = roughness(g, from->energy);
     return job;
 }
@@ -251,7 +250,7 @@ static void begin_chain(guided *g, const context *c, size_t lane)
     foothold from = *home;
     if (g->temperature > 0)
         g->tips[lane].mark = from.energy -= warmth(g, walk) * log(rng_uniform(&g->stream));
-    launch(g, c, lane, LEAPING, rough_job(g, c, lane, &from, KICK_HASTE));
+    launch(g, c, lane, LEAPING, rough_job(g, c, lane, &from));
 }
 
 static bool may_be_home(const guided *g, const foothold *tip, const foothold *home)
@@ -305,7 +304,7 @@ static bool improve(guided *g, const context *c, size_t lane)
     if (!moves->improve ||
         !moves->improve(context_self(c), &lent.face, tip_point(g, lane), 1, c->x))
         return false;
-    launch(g, c, lane, IMPROVING, rough_job(g, c, lane, &g->tips[lane], IMPROVEMENT_HASTE));
+    launch(g, c, lane, IMPROVING, rough_job(g, c, lane, &g->tips[lane]));
     return true;
 }
 

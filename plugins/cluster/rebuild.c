@@ -27,9 +27,9 @@ static const float SEED_GAP = 1.38F;
 enum { SEED_SWEEPS = 8 };
 
 /* A core has from this many atoms to this share of all. */
-static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.9;
+static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.5;
 /* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
-static const double UNUSUAL_CHANCE = 0.7, SYMMETRY_CHANCE = 0.5;
+static const double UNUSUAL_CHANCE = 0.2, SYMMETRY_CHANCE = 0.75;
 /* A centre is the best of this many draws. */
 enum { DRAWS = 3, SCATTER_TRIES = 200 };
 

@@ -5,7 +5,7 @@
 #define CLM_EXT_WALK "clm.walk/1"
 
 /* How the host should walk with the plugin's moves. Without this it takes only steps down, and
- * begins afresh after 20 kicks without gain, which suits moves that go far. Small moves on a rugged
+ * begins afresh after 40 kicks without gain, which suits moves that go far. Small moves on a rugged
  * energy need longer and warmer walks. A field that is 0 keeps its usual value. */
 typedef struct clm_walk {
     double patience; /* kicks without gain before a walk is given up */
