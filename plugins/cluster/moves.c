@@ -60,14 +60,13 @@ size_t cluster_improve(void *self, clm_rng *rng, const double *x, size_t room, d
     return count;
 }
 
-static bool repack(cluster *c, clm_rng *rng, double *x)
+static bool repack(cluster *c, clm_rng *rng, bool disordered, double *x)
 {
     workshop *w = &c->workshop;
     memcpy(c->point, x, 3 * c->atoms * sizeof *x);
-    const double chance =
-        may_be_disordered(c->material) ? DISORDERED_REARRANGE_CHANCE : REARRANGE_CHANCE;
-    if (!(happens(rng, chance) && rearrange(w, rng, x)) &&
-        !(happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, x)))
+    if (!(happens(rng, disordered ? DISORDERED_REARRANGE_CHANCE : REARRANGE_CHANCE) &&
+          rearrange(w, rng, x)) &&
+        !(happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, disordered, x)))
         return false;
     if (c->ordering)
         ordering_inherit(c->ordering, rng, c->point, x);
@@ -96,7 +95,7 @@ void cluster_kick(void *self, clm_rng *rng, double *x)
     }
     if (disordered && happens(rng, SMALL_CHANCE))
         nudge(w, rng, x);
-    else if (repack(c, rng, x))
+    else if (repack(c, rng, disordered, x))
         return;
     else if (happens(rng, 0.5))
         twist(w, rng, x);

@@ -26,10 +26,14 @@ static const float SEED_PULL = 5;
 static const float SEED_GAP = 1.38F;
 enum { SEED_SWEEPS = 8 };
 
-/* A core has from this many atoms to this share of all. */
-static const double SMALLEST_CORE = 12, LARGEST_CORE = 0.5;
-/* The chances that a core lies about an atom with an unusual shell, and that it is symmetrised. */
-static const double UNUSUAL_CHANCE = 0.2, SYMMETRY_CHANCE = 0.75;
+static const double SMALLEST_CORE = 12;
+typedef struct core_rule {
+    double largest; /* as a share of all atoms */
+    /* The chances that it lies about an atom with an unusual shell, and that it is symmetrised. */
+    double unusual, symmetric;
+} core_rule;
+/* Order follows from a small core. Disorder gathers round a defect, and takes long to rebuild. */
+static const core_rule ORDERED = {0.5, 0.2, 0.75}, DISORDERED = {0.9, 0.8, 0.4};
 /* A centre is the best of this many draws. */
 enum { DRAWS = 3, SCATTER_TRIES = 200 };
 
@@ -187,14 +191,15 @@ static void keep_nearest(surface *s, vec3 centre, size_t count)
         cloud_add(&s->atoms, cloud_at(&s->atoms, s->found[k]));
 }
 
-bool rebuild_from_core(workshop *w, clm_rng *rng, double *x)
+bool rebuild_from_core(workshop *w, clm_rng *rng, bool disordered, double *x)
 {
+    const core_rule *core = disordered ? &DISORDERED : &ORDERED;
     surface *s = &w->surface;
     workshop_load(w, x);
     growth rule = {.centre = inner_atom(s, rng)};
-    if (happens(rng, UNUSUAL_CHANCE))
+    if (happens(rng, core->unusual))
         rule.centre = unusual_atom(s, rng, times(0.5F, rule.centre));
-    if (happens(rng, SYMMETRY_CHANCE) && !s->fixed) {
+    if (happens(rng, core->symmetric) && !s->fixed) {
         if (happens(rng, 0.5))
             rule.centre = gap_beside(s, rng, rule.centre);
         for (int k = 0; k < MAX_SYMMETRIES; k++)
@@ -203,7 +208,7 @@ bool rebuild_from_core(workshop *w, clm_rng *rng, double *x)
     }
     const vec3 middle = rule.symmetry_count ? rule.centre : beside(rng, rule.centre, OFF_CENTRE);
     keep_nearest(s, middle,
-                 (size_t)log_between(rng, SMALLEST_CORE, LARGEST_CORE * (double)w->atoms));
+                 (size_t)log_between(rng, SMALLEST_CORE, core->largest * (double)w->atoms));
     return finish(w, rng, &rule, 1, x);
 }
 

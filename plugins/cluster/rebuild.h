@@ -8,7 +8,7 @@
 bool build_from_seed(workshop *w, clm_rng *rng, double *x);
 
 /* The core is a piece of x. */
-bool rebuild_from_core(workshop *w, clm_rng *rng, double *x);
+bool rebuild_from_core(workshop *w, clm_rng *rng, bool disordered, double *x);
 
 /* A loose heap, in which each atom touches an earlier one. It never fails. */
 void scatter(workshop *w, clm_rng *rng, double *x);

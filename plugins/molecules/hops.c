@@ -169,7 +169,7 @@ static void move_centres(droplet *d, clm_rng *rng, double *x)
         exchange_two(d->assembly, rng, x);
         return;
     }
-    if (!d->network && happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, x)) {
+    if (!d->network && happens(rng, REBUILD_CHANCE) && rebuild_from_core(w, rng, true, x)) {
         match_centres(d, d->point, x);
         return;
     }
