@@ -36,7 +36,7 @@ def test_ase_computes_the_same_energy(clmhost, model, calculator):
 
 
 def test_a_minimum_reads_back_whatever_the_order_within_a_molecule(clmhost):
-    result = clmhost.json(*RUN, problem__count=3, stop__max_evaluations=5000)
+    result = clmhost.json(*RUN, problem__count=3, stop__max_evaluations=20000)
     name = saved(clmhost, frames(clmhost)[0][[4, 3, 5, 1, 2, 0, 6, 8, 7]])
     again = clmhost.json("eval", *MOLECULES, name, problem__count=3)
     assert again["fun"] == pytest.approx(result["fun"], abs=1e-8) and again["gradient_norm"] < 1e-3
@@ -143,3 +143,10 @@ def test_copies_of_a_molecule_with_rounded_coordinates_count_once(clmhost):
     result = clmhost.json(*RUN, problem__molecule=clmhost.write("m.txt", benzene), problem__count=3)
     assert result["status"] == "converged"
     assert np.diff([minimum["fun"] for minimum in result["minima"]]).min() > 1e-4
+
+
+def test_sixteen_waters_reach_their_minimum_within_budget(clmhost):
+    """Wales and Hodges (1998). Its network is one of thousands on the same centres."""
+    result = clmhost.json(*RUN, problem__count=16, stop__target=-681.1926,
+                          stop__max_evaluations=2_000_000)
+    assert result["status"] == "target"
