@@ -18,6 +18,9 @@ static const double LEAST_HITS = 8, HITS_TIMES_RATE = 3;
  * variable, and more again for each other minimum, which hints at a rugged energy. */
 static const double CHEAP_CALLS = 2000, CHEAP_CALLS_PER_VARIABLE = 600, CHEAP_VARIABLES = 8;
 static const double CHEAP_CALLS_PER_LEVEL = 200, CHEAP_LEVELS = 10, RUGGED_VARIABLES = 3;
+/* With more variables those calls buy too few descents, so it also takes the starts that
+ * settle one minimum, and these for each other. */
+static const double STARTS_PER_LEVEL = 40;
 /* From this rate of hits on, that rule is within reach. */
 static const double HIGH_RATE = 0.2;
 
@@ -81,9 +84,12 @@ static bool starts_agree(const search *r, double patience)
     if (w->one_level && found >= patience * STARTS_ON_ONE_MINIMUM && found >= 0.5 * starts)
         return true;
     const double n = (double)w->shape.free_count;
+    const double others = fmin((double)minima_levels(&r->minima) - 1, CHEAP_LEVELS);
+    if (n > CHEAP_VARIABLES &&
+        starts < patience * (STARTS_ON_ONE_MINIMUM + STARTS_PER_LEVEL * others))
+        return false;
     const double cheap = CHEAP_CALLS + CHEAP_CALLS_PER_VARIABLE * fmin(n, CHEAP_VARIABLES) +
-                         CHEAP_CALLS_PER_LEVEL * fmin(n, RUGGED_VARIABLES) *
-                             fmin((double)minima_levels(&r->minima) - 1, CHEAP_LEVELS);
+                         CHEAP_CALLS_PER_LEVEL * fmin(n, RUGGED_VARIABLES) * others;
     return !r->main->strategy->leads && hits >= patience * LEAST_HITS &&
            hits * hits_rate(r) >= patience * HITS_TIMES_RATE && w->nfev >= 2 * w->nfev_at_gain &&
            (double)(w->nfev - r->progress.nfev_at_lesson) >= patience * cheap;

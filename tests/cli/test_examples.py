@@ -69,6 +69,13 @@ def test_twelve_charges_make_an_icosahedron(clmhost):
     assert sum(minimum["fun"] < result["fun"] + 1e-6 for minimum in result["minima"]) == 1
 
 
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_few_agreeing_starts_do_not_settle_a_large_problem(clmhost, seed):
+    """Most descents of 78 charges end at 2662.047213, just above the lowest minimum."""
+    result = clmhost.json("--plugin", built("thomson"), "--seed", seed, problem__charges=78)
+    assert result["fun"] < 2662.0465 or result["times_found"] >= 40
+
+
 def test_the_cauchy_prior_draws_about_its_centre(clmhost):
     result = clmhost.json("--plugin", "styblinski.so", "--seed", 1, problem__dimension=2001,
                           prior__kind=built("cauchy"), prior__centre=50, prior__width=3,
