@@ -12,6 +12,8 @@ from ase.constraints import FixAtoms, FixBondLength
 from ase.optimize import BFGS
 from built import clmhost
 
+pytestmark = pytest.mark.filterwarnings("ignore:the calls ran out")
+
 
 class Counted(EMT):
     """May fail at one call."""
@@ -145,7 +147,6 @@ class Noisy(EMT):
 Noisy.__name__ = "EMT"
 
 
-@pytest.mark.filterwarnings("ignore:the calls ran out")
 @pytest.mark.parametrize("calls", [10, 20])
 def test_a_resume_with_other_parameters_is_refused(tmp_path, calls):
     def argon(epsilon):
