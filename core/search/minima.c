@@ -233,21 +233,21 @@ static void enter(minima *m, size_t worker, const landmark *found, const tally *
     m->order[rank] = row;
 }
 
-static bool at_lowest(const minima *m, level l, const double *x)
+static bool at_lowest(const minima *m, size_t worker, level l, const double *x)
 {
-    return m->count > 0 && (same_level(row_at(m, 0)->level, l) || at_place(m, 0, x));
+    return m->count > 0 &&
+           (same_level(row_at(m, 0)->level, l) || at_place(m, 0, x) || is_twin(m, worker, 0, l, x));
 }
 
 bool minima_is_lowest(const minima *m, double energy, const double *x)
 {
-    return at_lowest(m, (level){energy, 0}, x);
+    return at_lowest(m, 0, (level){energy, 0}, x);
 }
 
 /* To be called before the find is entered. */
 static void tally_lowest(minima *m, size_t worker, const landmark *found, const tally *finders)
 {
-    if (!at_lowest(m, found->level, found->x) &&
-        !(m->count > 0 && is_twin(m, worker, 0, found->level, found->x))) {
+    if (!at_lowest(m, worker, found->level, found->x)) {
         if (found->level.energy > minima_at(m, 0).level.energy)
             return;
         m->lowest = (tally){.found_by = finders->found_by};

@@ -69,7 +69,7 @@ double minima_threshold(const minima *m);
 size_t minima_place_of(const minima *m, const double *x);
 /* Which minimum a point is, by its place or a symmetry; or `count`. */
 size_t minima_rank_of(const minima *m, double energy, const double *x);
-/* Whether a point is at the level or the place of the lowest. */
+/* Whether a point is at the level or the place of the lowest, or is its copy by a symmetry. */
 bool minima_is_lowest(const minima *m, double energy, const double *x);
 
 /* Whether the prior makes a far likelier than b. That breaks ties in the energy. */

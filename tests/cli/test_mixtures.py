@@ -203,13 +203,14 @@ def test_a_periodic_slab_is_taken_as_it_lies(clmhost):
     assert energy == pytest.approx(slab.get_potential_energy(), abs=1e-5)
 
 
-def test_copies_on_a_support_that_is_symmetric_to_its_digits_count_once(clmhost):
+@pytest.mark.parametrize("stream", range(8))
+def test_copies_on_a_support_that_is_symmetric_to_its_digits_count_once(clmhost, stream):
     """An icosahedron has twenty faces, all alike."""
     clmhost(*LJ, "--seed", 1, "--out", "seed", problem__atoms=13, stop__max_evaluations=1000)
     seed = frames(clmhost, "seed/best.xyz")[0]
     seed.positions = seed.positions.round(6)
-    result = clmhost.json(*RUN, problem__fixed=saved(clmhost, seed), problem__atoms=1,
-                          stop__max_evaluations=5000)
+    result = clmhost.json(*LJ, "--seed", stream, problem__fixed=saved(clmhost, seed),
+                          problem__atoms=1, stop__max_evaluations=5000)
     assert [m["fun"] < result["fun"] + 0.01 for m in result["minima"]].count(True) == 1
 
 
