@@ -229,7 +229,7 @@ static void write_results(void *self, const clm_outcome *outcome, clm_sink *sink
 }
 
 /* Units can trade places and signs, so networks are told apart by what they predict. The first
- * rows are enough, as the host has found the energies equal. */
+ * rows are enough, as the host has found the energies nearly equal. */
 static int same(void *self, const double *a, const double *b)
 {
     const task *t = ((mlp *)self)->task;

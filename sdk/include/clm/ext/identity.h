@@ -6,7 +6,8 @@
 
 /* Which minima count, and which count as one. Either hook may be NULL. */
 typedef struct clm_identity {
-    /* Nonzero if a and b, two minima of nearly equal energy, differ only by a symmetry. */
+    /* Nonzero if a and b, two minima whose energies agree to about one part in 10,000, differ
+     * only by a symmetry. */
     int (*same)(void *self, const double *a, const double *b);
     /* Zero if x must never be reported, however low its energy. */
     int (*valid)(void *self, const double *x);
